@@ -16,9 +16,9 @@ import numpy as np
 from scipy import special
 
 from lilybank.model.reference import Reference
-from lilybank.printed.doubts import BIAS, RISK_DOUBTS, RISK_WEIGHTS
 from lilybank.printed.labelling import PrintedModel
 from lilybank.printed.reader import read_reference
+from lilybank.printed.risk import BIAS, RISK_DOUBTS, RISK_WEIGHTS
 from training import corpus, scoring
 from training.fitting import Array, minimise_loss, sparse_table
 from training.train import FOLDS, RECOMBINED, labellers_without

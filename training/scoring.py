@@ -13,14 +13,14 @@ from lilybank.formats.csl.writing import CslItem
 from lilybank.formats.records import Record
 from lilybank.model.reading import Reading
 from lilybank.model.reference import UNCHECKED, Reference
-from lilybank.printed.fields import encode_fields, read_fields
-from lilybank.printed.labelling import Part
 from lilybank.printed.lexicon import bare_word
 from lilybank.printed.recognition import DITTO
 from lilybank.printed.values import YEAR
 from lilybank.tex.html import strip_style_tags
-from training import corpus
 from training.styles import Labelled
+
+_PAGE_COUNT = re.compile(r"\W*(\d+) ?(?:pp?|pages|[sS])\W*")
+_AROUND_JOURNAL = re.compile(r"(?i)^in:? |\[(?:internet|online)\]")
 
 
 def printed_line(labelled: Labelled) -> str:
@@ -49,26 +49,28 @@ def wrong_parts(reference: Reference, labelled: Labelled) -> list[str]:
     return wrong
 
 
-def mistaken_parts(reference: Reference, labelled: Labelled) -> list[str]:
-    """List the wrong parts, without those that the true labels would have given too.
-
-    Those are meant: `others` for "et al.", `pagetotal` for "312 pp.", and the author that dashes repeat."""
-    wrong = wrong_parts(reference, labelled)
-    if not wrong:
-        return []
-    parts = [Part(label, text.strip()) for label, text in corpus.as_the_model_meets(labelled) if text.strip()]
-    meant = encode_fields(reference.type, read_fields(parts))
-    if DITTO.match(printed_line(labelled)):
-        meant["author"] = reference.fields.get("author", "")
-    names = {label: "year" if label == "date" else label for label in wrong}
-    return [label for label, name in names.items() if reference.fields.get(name, "") != meant.get(name, "")]
+def is_meant(label: str, reference: Reference, labelled: Labelled) -> bool:
+    """Tell whether a part that disagrees with its label does so only in one of the four ways that are intended."""
+    printed = dict(reversed(labelled))[label]
+    fields = reference.fields
+    if label == "author":
+        named = reference.with_fields({"author": fields.get("author", "").removesuffix(" and others")})
+        is_cut_short = fields.get("author", "").endswith(" and others") and label not in wrong_parts(named, labelled)
+        return is_cut_short or bool(DITTO.match(printed_line(labelled)))
+    if label == "pages":
+        count = _PAGE_COUNT.fullmatch(printed)
+        return bool(count) and count[1] == fields.get("pagetotal") and "journal" not in dict(labelled)
+    if label == "journal":
+        return label not in wrong_parts(reference, [(label, _AROUND_JOURNAL.sub("", printed))])
+    return False
 
 
 def judge(reference: Reference, labelled: Labelled) -> str:
     """Say whether a reading is `right`, `mistaken`, or `meant` although the comparison fails it."""
-    if not wrong_parts(reference, labelled):
+    wrong = wrong_parts(reference, labelled)
+    if not wrong:
         return "right"
-    return "mistaken" if mistaken_parts(reference, labelled) else "meant"
+    return "meant" if all(is_meant(label, reference, labelled) for label in wrong) else "mistaken"
 
 
 def print_counts(results: list[tuple[str, bool]]) -> None:

@@ -3,7 +3,8 @@
 import re
 from datetime import date
 
-from lilybank.printed.values import YEAR, Values, read_pages
+from lilybank.printed.numbers import read_pages
+from lilybank.printed.values import YEAR, Values
 
 # A number or range with the sign before it, or whatever stands in brackets: 382, :1018-28, e1234, (Suppl 2).
 _NUMBER = re.compile(

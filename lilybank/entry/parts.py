@@ -10,7 +10,9 @@ from lilybank.model.dates import season_named
 from lilybank.model.reference import NAME_FIELDS
 from lilybank.names.parts import PARTICLES
 from lilybank.printed import values
-from lilybank.printed.values import ISSUE_WORD, VOLUME_WORD, YEAR, Values, take_links, trim_part
+from lilybank.printed.links import take_links
+from lilybank.printed.numbers import ISSUE_WORD, VOLUME_WORD, read_pages
+from lilybank.printed.values import YEAR, Values, trim_part
 
 NUMBERED = frozenset({"year", "volume", "number", "pages"})
 
@@ -91,7 +93,7 @@ def read_date(text: str) -> Values:
     """Read a date into `year`, `month` and `day`. A season, or a range of months, is kept as the month."""
     months = re.search(_MONTHS, text)
     days = re.search(r"(?<![\d-])\d\d?\.? ?[-–] ?\d\d?(?![\d-])", text) if months else None
-    found = {name: value for name, value in values.read_date(text).items() if name in ("year", "month", "day")}
+    found = {name: value for name, value in values.read_date(text).items() if name not in ("pubdate", "note")}
     if months and (season_named(months[0]) or not re.fullmatch(_MONTH, months[0])):
         found["month"] = months[0]
     elif "month" in found:
@@ -195,11 +197,11 @@ _PARTS = (
     ),
     MarkedPart(
         rf"(?:(?i:pp?|pages?|pgs?|seiten?)\b\.?|S\.|pp?(?=\d)) ?(?:{_RANGE}(?:, \d+[-–]\d+)*|[ivxl]+[-–][ivxl]+)",
-        lambda found: values.read_pages(found[0]),
+        lambda found: read_pages(found[0]),
         _INITIALS_AT,
         is_loose=True,
     ),
-    MarkedPart(r"(?:[ivxl]+ ?[+,] ?)?\d+ ?(?:pp?|pages|S)\b\.?(?! ?\d)", lambda found: values.read_pages(found[0])),
+    MarkedPart(r"(?:[ivxl]+ ?[+,] ?)?\d+ ?(?:pp?|pages|S)\b\.?(?! ?\d)", lambda found: read_pages(found[0])),
     MarkedPart(r"(?i:article(?: no\.?| number)?|art\. no\.) (?P<pages>e?\d+)", is_loose=True),
     MarkedPart(r"(?i:chap(?:ter|\.)|ch\.|kap\.) ?(?P<chapter>\d+)"),
     MarkedPart(r"(?P<volume>\d+)\. ?(?:Jg|Jahrgang)\b\.?", is_loose=True),
@@ -228,7 +230,7 @@ _PARTS = (
     # Chicago prints a chapter's pages bare. Two years are a title's own: "Europe, 1914-1918".
     MarkedPart(
         rf"(?!^)(?!{_YEAR} ?[-–])\d+ ?[-–]+ ?\d+",
-        lambda found: values.read_pages(found[0]),
+        lambda found: read_pages(found[0]),
         {"title", "journal", *NUMBERED},
     ),
 )

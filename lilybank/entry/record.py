@@ -12,7 +12,8 @@ from lilybank.model.inference import join_subfields, type_from
 from lilybank.model.reading import Reading
 from lilybank.model.reference import NAME_FIELDS, UNCHECKED, Reference, encode_value
 from lilybank.names.bibtex import encode_organisation, parse_names
-from lilybank.names.plain_text import lists_editors, read_plain_names
+from lilybank.names.cleaning import lists_editors
+from lilybank.names.plain_text import read_plain_names
 from lilybank.tex.capitals import protect_field
 from lilybank.tex.text import to_plain
 

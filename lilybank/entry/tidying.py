@@ -21,7 +21,9 @@ from lilybank.entry.parts import NUMBERED, Remainder, SplitAnswer, read_date, st
 from lilybank.model.dates import UNDATED
 from lilybank.printed import values
 from lilybank.printed.lexicon import bare_word, shipped_lexicon
-from lilybank.printed.values import MEETING, YEAR, Values, take_links, trim_part
+from lilybank.printed.links import take_links
+from lilybank.printed.numbers import read_pages
+from lilybank.printed.values import MEETING, YEAR, Values, trim_part
 from lilybank.tex.capitals import is_in_capitals
 from lilybank.tex.recasing import title_case
 from lilybank.tex.text import from_plain, to_plain
@@ -241,7 +243,7 @@ def _read_alone(field: str, text: str) -> Values:
     if field == "year" and YEAR.search(text) and "pubdate" not in values.read_date(text):
         return read_date(text)
     if field == "pages":
-        return values.read_pages(text)
+        return read_pages(text)
     return {field: text if field in (*NUMBERED, "type", "edition") else _tidy_text(text)}
 
 

@@ -1,11 +1,11 @@
 """Reading names from plain text, as people type or print them and as databases give them, into BibTeX's form."""
 
 import re
-import unicodedata
 
 from lilybank.basics.frozen import frozen
 from lilybank.basics.lazy_re import lazy_re
 from lilybank.names.bibtex import OTHERS, encode_organisation, encode_person, parse_names, split_loosely
+from lilybank.names.cleaning import clean_list
 from lilybank.names.parts import (
     CJK,
     PARTICLES,
@@ -22,34 +22,13 @@ from lilybank.tex.grammar import split_outside_braces
 from lilybank.tex.text import from_plain, to_plain
 
 _TEX = lazy_re(r"[{}\\]|@value\[")
-_EDITOR_WORDS = (
-    r"(?:(?:gen(?:eral)?\.?|series) )?(?:[eé]ds?|edit(?:ors?|eurs?|ores)|hrs?g|hgg?|dirs?|coords?|orgs?|red)"
-    r"|a cura di|主编|编|編"
-)
-_ROLE_WORDS = (
-    rf"{_EDITOR_WORDS}|transl?|translators?|trad|comps?|compilers?|compiladore?s?|directors?|producers?|writers?"
-)
-# (Eds.) anywhere; "editors" and "ed." at the end; "edited by" at the start. Ed Smith and Okafor ED are people.
-_ROLE = lazy_re(
-    rf"""(?i:[(\[]\s*(?:{_ROLE_WORDS})\.?(?:(?: and | & |/)(?:{_ROLE_WORDS})\.?)?\s*[)\]])\.?"""
-    rf"""|(?<=[\s,])(?:{_ROLE_WORDS}|Eds|Editors?|Hrsg|Hg|(?<=\., )Ed|Ed(?=\.))[\s.,:;)]*$"""
-    r"""|(?<=[\u3400-\u9fff]{2})(?:主编|编著|编|著)[\s.,。]*$"""
-    r"""|^\(?(?:(?i:(?:ed(?:ited|s?\.)?|trans(?:lated|l?\.)?|tr\.|compiled)(?: and \w+\.?)? by"""
-    r"""|h(?:rs)?g\. v(?:on|\.)|herausgegeben von"""
-    r"""|sous la dir(?:ection|\.) de|a cura di|(?:édité|traduit) par|übers(?:etzt|\.) v(?:on|\.)|by)\s"""
-    r"""|(?i:[eé]ds?|transl?|trad|tr|dir|hrsg)[.:]+\s|eds?\s)"""
-)
-# "In J. Lind (Ed.)" and "In: Lind J". In Kim and In, Y. are people.
-_IN = lazy_re(r"^\(?(?:[Ii]n:\s*|in\s+|In\s+(?=\w\.|\S+,|\S+ [A-Z]{1,3}\b|.*\b[Ee]d(?:s|itors?|ited)?\b))")
-_FRENCH_INITIALS = lazy_re(r" \((?![EÉ]d\.|Hg\.)((?:[A-ZÉ][a-z]?\.[ -]?)+)\)")  # KEFI (N.)
-_EDITORS = lazy_re(rf"(?i)(?<!\w)(?:{_EDITOR_WORDS}|edited|herausgegeben|direction|édité)(?!\w)")
 _AND_OTHERS = lazy_re(
     r"(?i)(?:[\s,;&/\[(]+(?:et\.? ?al(?:ii)?|(?<=& )al|(?:and |& )?others|u\. ?a|a kol|et coll"
     r"|and colleagues|y otros|e outros|и др)"
     r"|[,，]?\s*(?:等|ほか)|[\s,]+(?:他|외))[\s.,;:)\]]*$"
 )
 _SEPARATOR = lazy_re(
-    r"\s*((?:[,;]\s*)?(?:(?<=[\s,;])(?:and|AND|And|und|et|och|og|with|и)\s|(?<![A-Z])&|&(?![A-Z]\b))|[,;])\s*"
+    r"\s*((?:[,;]\s*)?(?:(?<=[\s,;])(?:and|AND|And|und|u\.|et|och|og|dan|with|и)\s|(?<![A-Z])&|&(?![A-Z]\b))|[,;])\s*"
 )
 # A slash parts names, but not the acronyms of one body: Joint FAO/WHO Committee, Novo Nordisk A/S.
 _SLASH = lazy_re(r"(?P<acronyms>\b[A-Z]+(?:/[A-Z]+)+\b(?![.,]| [A-Z]{1,2}\b))|\s*/\s*")
@@ -131,9 +110,9 @@ def read_plain_names(text: str) -> list[str]:
     bodies, rest = take_organisations(" ".join(text.split()))
     if bodies and not rest.strip(" .,:;"):
         return bodies
-    text = _clean_list(text)
+    text = clean_list(text)
     text, others = _AND_OTHERS.subn("", f" {text}")
-    pieces = _split_into_pieces(_clean_list(text))
+    pieces = _split_into_pieces(clean_list(text))
     names: list[str] = []
     at = 0
     while at < len(pieces):
@@ -189,33 +168,17 @@ def replace_slashes(names: str) -> str:
     return _SLASH.sub(lambda found: found["acronyms"] or "; ", names)
 
 
-def lists_editors(text: str) -> bool:
-    """Tell whether a printed list of names calls its people editors, as with "(eds.)"."""
-    return any(_EDITORS.search(role[0]) for role in _ROLE.finditer(text.strip()))
-
-
-def _clean_list(text: str) -> str:
-    """Normalise a name list's punctuation, and remove footnote signs, a leading "In" and roles such as "(eds.)"."""
-    text = " ".join(unicodedata.normalize("NFC", text).split())
-    text = re.sub(r"[，、]", ",", text).replace("；", ";").replace("（", "(").replace("）", ")").replace("．", ".")
-    text = re.sub(r"(?:\. ?){3}(?=\s)|…", ",", text)  # APA leaves out the middle of a long list.
-    text = re.sub(r"\s?[*†‡]+", "", text)  # Signs of footnotes.
-    text = _FRENCH_INITIALS.sub(r", \1", text)
-    text = re.sub(r"(?<=[a-z]{3})\.(?= (?:[A-Z]\. ?)+(?:[,;]|$))", ",", text)  # Kashyap. A.
-    text = _ROLE.sub("", _IN.sub("", text)).strip(" ,;:。")
-    if text.count("(") != text.count(")") or (text.startswith("(") and text.endswith(")")):
-        text = text.strip("()., ") if text.startswith("(") else text.rstrip("()., ")
-    last = re.split(r"[\s,]", text)[-1]
-    if not is_initials(last) and not re.fullmatch(r"(?:Inc|Ltd|Co|Corp)\.", last):
-        text = text.rstrip(" .,;:")
-    return text
+def _replace_dashes(names: str) -> str:
+    """Put semicolons for the dashes of "Kovács, L. – Nagy, B.", unless one is inside a name: "Weiß – Lang, B."."""
+    pieces = re.split(" [-–—] ", names)
+    return "; ".join(pieces) if all(" " in piece or "," in piece for piece in pieces) else names
 
 
 def _split_into_pieces(text: str) -> list[_ListPiece]:
     """Cut a list of names at every comma, semicolon and "and", keeping each suffix with the piece before it."""
     text = replace_slashes(text)
     if not is_organisation(text):
-        text = _IBERIAN_AND.sub(r"\1 & ", text)
+        text = _replace_dashes(_IBERIAN_AND.sub(r"\1 & ", text))
     if _ALL_INVERTED.fullmatch(text):
         text = _AFTER_INITIALS.sub(", ", text)
     text = _AFTER_CAPITALS.sub(r"\1, ", text)

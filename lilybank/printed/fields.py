@@ -6,8 +6,9 @@ from functools import partial
 
 from lilybank.model.abbreviations import BUILT_IN
 from lilybank.model.reference import NAME_FIELDS, encode_value
-from lilybank.names.plain_text import lists_editors, read_plain_names
-from lilybank.printed import values
+from lilybank.names.cleaning import lists_editors
+from lilybank.names.plain_text import read_plain_names
+from lilybank.printed import numbers, values
 from lilybank.printed.labelling import Part
 from lilybank.printed.values import MEETING, YEAR, Values, trim_part
 from lilybank.tex.capitals import protect_field
@@ -43,13 +44,13 @@ _READERS: Mapping[str, Callable[[str], Values]] = {
     "title": lambda text: {"title": trim_part(_MEDIUM.sub("", text))},
     "container-title": lambda text: {"booktitle": trim_part(_IN.sub("", _MEDIUM.sub("", text)))},
     "journal": lambda text: values.read_journal(_MEDIUM.sub("", text)),
-    "collection-title": values.read_series,
+    "collection-title": numbers.read_series,
     "date": values.read_date,
-    "volume": values.read_volume,
+    "volume": numbers.read_volume,
     "number": lambda text: {"number": trim_part(text)},
-    "pages": values.read_pages,
+    "pages": numbers.read_pages,
     "edition": values.read_edition,
-    "genre": values.read_genre,
+    "genre": numbers.read_genre,
     "publisher": lambda text: {"publisher": trim_part(text)},
     "location": lambda text: {"address": trim_part(text)},
     "citation-number": lambda text: {},

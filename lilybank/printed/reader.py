@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 
 from lilybank.model.reference import NAME_FIELDS, UNCHECKED, Reference, encode_value
 from lilybank.names.plain_text import take_organisations
-from lilybank.printed.doubts import doubt_risky_reading, find_doubts, find_gaps, is_unread, risk_signs
+from lilybank.printed.checks import find_doubts, find_gaps, is_unread
 from lilybank.printed.fields import encode_fields, infer_type, read_fields
 from lilybank.printed.labelling import Part, PrintedModel, label_parts
+from lilybank.printed.links import take_links
 from lilybank.printed.recognition import (
     DITTO,
     could_be_reference,
@@ -19,9 +20,10 @@ from lilybank.printed.recognition import (
     strip_list_number,
 )
 from lilybank.printed.recutting import recut_titles
+from lilybank.printed.risk import doubt_risky_reading, risk_signs
 from lilybank.printed.splitting import split_list
 from lilybank.printed.standards import StandardReading, read_standard
-from lilybank.printed.values import Values, take_links
+from lilybank.printed.values import Values
 from lilybank.printed.wrapping import join_lines
 
 _LONGEST = 20_000

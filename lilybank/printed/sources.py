@@ -6,7 +6,8 @@ from lilybank.names.parts import CJK
 from lilybank.printed.features import describe_token
 from lilybank.printed.labelling import Part
 from lilybank.printed.lexicon import bare_word, shipped_lexicon
-from lilybank.printed.values import ISSUE_WORD, MEETING, VOLUME_WORD, YEAR
+from lilybank.printed.numbers import ISSUE_WORD, VOLUME_WORD
+from lilybank.printed.values import MEETING, YEAR
 
 _PAGES = r"[A-Za-z]{0,3}\d[\w.]*(?:(?:\s?[-–—‒−+]\s?|, ?(?!\d{4}))[A-Za-z]?\d\w*)*"  # 321–330, e1002, and 1-12+45
 _DATE = rf"{YEAR.pattern}(?:[-./]\d\d?){{0,2}}"

@@ -15,7 +15,7 @@ from lilybank.model.identifiers import Identifier, find_printed_identifier, iden
 from lilybank.model.reading import Reading
 from lilybank.model.reference import Reference
 from lilybank.model.terms import eprint_label
-from lilybank.printed.values import take_links
+from lilybank.printed.links import take_links
 
 
 def reading(**fields):

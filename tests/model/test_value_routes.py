@@ -11,6 +11,7 @@ from lilybank.model.fingerprint import fingerprint
 from lilybank.model.reading import Reading
 from lilybank.model.reference import Reference
 from lilybank.printed import values as printed
+from lilybank.printed.numbers import read_pages
 from tests.records import dumped, loaded
 
 
@@ -31,7 +32,7 @@ def from_ris(tag, value):
 def test_every_route_knows_the_same_dashes_in_a_page_range(dash):
     pages = f"23{dash}35"
     assert from_ris("SP", pages).tex("pages") == "23--35"
-    assert printed.read_pages(pages) == {"pages": "23-35"}
+    assert read_pages(pages) == {"pages": "23-35"}
     assert laid_out("@pages{range}", pages=pages) == "23–35"
     assert laid_out("@pages{firstpage}", pages=pages) == "23"
     assert laid_out('@pages{plural="p./pp."}', pages=pages).startswith("pp.")
@@ -47,7 +48,7 @@ def test_every_route_knows_the_same_dashes_in_a_page_range(dash):
 def test_every_route_expands_a_short_last_page_alike(short, whole):
     ((_, fields),) = loaded(f"PMID- 1\nTI  - Mud\nPG  - {short}\n")
     assert fields["pages"] == whole.replace("-", "--")
-    assert printed.read_pages(short) == {"pages": whole}
+    assert read_pages(short) == {"pages": whole}
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-from lilybank.names import parts, plain_text
+from lilybank.names import cleaning, parts, plain_text
 from tests.examples import check_file, each_word
 
 
@@ -19,7 +19,7 @@ def test_each_rule_for_names_in_plain_text_holds_on_both_sides_of_its_edge():
         split_inverted_name=lambda name: show(parts.split_inverted_name(*name.split(", "))),
         read_names=plain_text.read_names,
         read_plain_names=plain_text.read_plain_names,
-        lists_editors=plain_text.lists_editors,
+        lists_editors=cleaning.lists_editors,
         encode_database_name=plain_text.encode_database_name,
         encode_database_list=plain_text.encode_database_list,
     )

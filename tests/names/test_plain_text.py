@@ -6,7 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lilybank.names.bibtex import split_names
-from lilybank.names.plain_text import lists_editors, read_names, read_plain_names
+from lilybank.names.cleaning import lists_editors
+from lilybank.names.plain_text import read_names, read_plain_names
 
 LISTS = {
     "Smith, J. & Jones, K.": "Smith, J. and Jones, K.",
@@ -14,7 +15,32 @@ LISTS = {
     "Okafor NB, Sato K, et al.": "Okafor, N. B. and Sato, K. and others",
     "World Health Organization": "{World Health Organization}",
     "Department of Fisheries and Oceans": "{Department of Fisheries and Oceans}",
+    # What is printed around the names.
+    "(H. J. Lind, Trans.).": "Lind, H. J.",
+    "trad. de l'anglais par Paul Chemin,": "Chemin, Paul",
+    "trad. it. di A. Serra,": "Serra, A.",
+    "Aus dem Italienischen von Karin Wulf.": "Wulf, Karin",
+    "Translated from the German by P. Lind; revised by K. Sato.": "Lind, P. and Sato, K.",
+    "ed. with a commentary by T. R. Wardle,": "Wardle, T. R.",
+    "edited by: Alba, E. and Lind, P.,": "Alba, E. and Lind, P.",
+    "Ed. Michael von Albrecht": "von Albrecht, Michael",
+    "Inès Toumi (sous la direction de),": "Toumi, Inès",
+    "Urbach, N. (Bearb.),": "Urbach, N.",
+    "(with E. Lind),": "Lind, E.",
+    "Cf. Simone Arnal,": "Arnal, Simone",
+    "See, Lisa": "See, Lisa",
+    "[Thorold, Jeremiah].": "Thorold, Jeremiah",
+    "- H. PLAGNOL,": "Plagnol, H.",
+    "Delorme (P.) et Vacher (M.). —": "Delorme, P. and Vacher, M.",
+    "LEMARQUIS (Odile) et BRUNOT (Jean-Yves),": "Lemarquis, Odile and Brunot, Jean-Yves",
     # Orders and separators.
+    "Kovács, L. – Nagy, B.:": "Kovács, L. and Nagy, B.",
+    "A. Kießling - R. Lind (Hgg.),": "Kießling, A. and Lind, R.",
+    "Weiß – Lang, B.": "Weiß – Lang, B.",
+    "Walter Imhoff u. Renate Seel": "Imhoff, Walter and Seel, Renate",
+    "Abbott,J.and Singh,R.": "Abbott, J. and Singh, R.",
+    "Thibault, R . and Moss , K .": "Thibault, R. and Moss, K.",
+    "B. Kao, dan M.- C. Shan": "Kao, B. and Shan, M.-C.",
     "Okafor, Nia": "Okafor, Nia",
     "Nia Okafor, Per Lind": "Okafor, Nia and Lind, Per",
     "Lakoff, George, and Mark Johnson.": "Lakoff, George and Johnson, Mark",

@@ -1,7 +1,8 @@
 from lilybank.model.reference import Reference
-from lilybank.printed.doubts import doubt_risky_reading, find_doubts, find_gaps, is_unread, risk_signs
+from lilybank.printed.checks import find_doubts, find_gaps, is_unread
 from lilybank.printed.labelling import Part
 from lilybank.printed.reader import read_pasted_reference, read_reference
+from lilybank.printed.risk import doubt_risky_reading, risk_signs
 from lilybank.printed.wrapping import join_lines
 from tests.examples import check_file
 

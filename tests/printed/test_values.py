@@ -1,4 +1,4 @@
-from lilybank.printed import values
+from lilybank.printed import links, numbers, values
 from tests.examples import check_file, each_word
 
 
@@ -10,10 +10,10 @@ def test_each_printed_form_of_a_value_is_read():
         trim_part=values.trim_part,
         read_journal=values.read_journal,
         read_date=values.read_date,
-        read_volume=values.read_volume,
-        read_pages=values.read_pages,
+        read_volume=numbers.read_volume,
+        read_pages=numbers.read_pages,
         read_edition=values.read_edition,
-        read_series=values.read_series,
-        read_genre=values.read_genre,
-        take_links=values.take_links,
+        read_series=numbers.read_series,
+        read_genre=numbers.read_genre,
+        take_links=links.take_links,
     )

@@ -1,17 +1,16 @@
-"""The reasons why a person should check what a printed reference was read as.
+"""Reckoning the risk that the model has misread a printed reference.
 
-Some are rules. The other is a risk that is learnt from the model's mistakes, so after any change to `risk_signs` its
-weights have to be learnt again."""
+The risk is learnt from the model's mistakes, so after any change to `risk_signs` it has to be learnt again."""
 
 import gzip
 import json
 import math
 import re
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 
+from lilybank.printed.checks import MAIN_PARTS, NO_AUTHOR, NO_PLACE, NO_YEAR, find_doubts, find_gaps
 from lilybank.printed.labelling import Part
 from lilybank.printed.outline import score_oddity
 from lilybank.printed.values import Values
@@ -19,19 +18,10 @@ from lilybank.printed.values import Values
 RISK_WEIGHTS = Path(__file__).with_name("risk.json.gz")
 BIAS = "bias"
 
-_MAIN = {"author": "the authors", "title": "the title", "journal": "the journal", "container-title": "the book"}
-_WEIGHED = _MAIN | {"date": "the date", "pages": "the pages", "volume": "the volume", "editor": "the editors"}
+_WEIGHED = MAIN_PARTS | {"date": "the date", "pages": "the pages", "volume": "the volume", "editor": "the editors"}
 _MAY_BE_WRONG = {label: f"{name} may be wrong" for label, name in _WEIGHED.items()}
-_NO_AUTHOR, _NO_YEAR, _NO_PLACE = "no author was found", "no year was found", "nothing says where it appeared"
-RISK_DOUBTS = frozenset({*_MAY_BE_WRONG.values(), _NO_AUTHOR, _NO_YEAR, _NO_PLACE})
+RISK_DOUBTS = frozenset({*_MAY_BE_WRONG.values(), NO_AUTHOR, NO_YEAR, NO_PLACE})
 """The reasons that are given for a model's reading only if its risk is too great."""
-_PLACES = {"journal", "booktitle", "publisher", "address", "type", "url", "doi", "eprint", "isbn", "series", "note"}
-# An organisation may have one pair of brackets: {World Health Organization (WHO)}.
-_ORGANISATION = re.compile(r"\{[^{}():\d]+\([^():\d]+\)\}")
-_UNDATED = re.compile(r"(?i)\bn\. ?d\b|no date|in press|forthcoming|to appear|submitted|in prep")
-_NUMBERS_IN_JOURNAL = re.compile(r"[.,;] ?\d{4}\b|\d[-–]\d|\d ?\(\d|\b[Vv]ol\. ?\d")  # Nature, 2005
-# A title that took in the numbers after it: 12(3), pp. 4-9.
-_NUMBERS_IN_TITLE = re.compile(r"\d\s?\(\d+\)|\bpp\. ?\d|\b[Vv]ol\. ?\d+, ")
 
 _ODDEST = 8
 """An oddity above this adds no more risk."""
@@ -53,44 +43,6 @@ _SUSPECT = tuple(
         ("note", r"\d"),  # sec. 4, 1+.
     )
 )
-
-
-def is_unread(fields: Values) -> bool:
-    """Tell whether so few fields were found in a printed reference that they are of no use."""
-    found = (fields.keys() & {"author", "editor"}, "title" in fields, "year" in fields, fields.keys() & _PLACES)
-    return sum(map(bool, found)) < 2
-
-
-def find_gaps(parts: Sequence[Part], fields: Values) -> Iterator[str]:
-    """Yield what a reading lacks. The printed line often lacks it too, so a gap is only a sign of a mistake."""
-    if not fields.keys() & {"author", "editor"}:
-        yield _NO_AUTHOR
-    is_said_undated = any(part.label == "date" and _UNDATED.search(part.text) for part in parts)
-    if "year" not in fields and not is_said_undated:
-        yield _NO_YEAR
-    if not fields.keys() & {*_PLACES, "number"}:
-        yield _NO_PLACE
-
-
-def find_doubts(parts: Sequence[Part], fields: Values) -> Iterator[str]:
-    """Yield the reasons to check a reading however sure the model is of it."""
-    counts = Counter(part.label for part in parts)
-    for label, name in _MAIN.items():
-        if counts[label] > 1:
-            yield f"two parts look like {name}"
-    # Physics and chemistry print no titles, but then a journal and its numbers.
-    if "title" not in fields and not ("journal" in fields and fields.keys() & {"volume", "pages"}):
-        yield "no title was found"
-    if (fields.get("author") or fields.get("editor", "")).endswith(" and others"):
-        yield "the authors are cut short by “et al.”"
-    if re.search(r"\d\d|[“”\"():]|^\W*$", _ORGANISATION.sub("name", fields.get("author", "none"))):
-        yield "the authors hold more than names"
-    if _NUMBERS_IN_TITLE.search(fields.get("title", "")):
-        yield "the title holds a volume or pages"
-    if _NUMBERS_IN_JOURNAL.search(fields.get("journal", "")):
-        yield "the journal holds a year, a volume or pages"
-    if len(fields.get("volume", "").split()) > 2 or not re.search(r"(?i)[\divx]", fields.get("pages", "1")):
-        yield "the volume or pages are not numbers"
 
 
 def risk_signs(parts: Sequence[Part], fields: Values) -> dict[str, float]:
