@@ -28,8 +28,8 @@ _TYPE_WORDS = (
 )
 DEGREE_NAMES = {"phdthesis": "PhD thesis", "mastersthesis": "Master’s thesis"}
 _DEGREES = (
-    ("phdthesis", re.compile(r"(?i)\b(?:ph\.? ?d|d\.?phil|ed\.?d|doctor)")),
-    ("mastersthesis", re.compile(r"(?i)\b(?:master|mathesis|m\.?(?:sc?|a|phil|eng|ed)\b)")),
+    ("phdthesis", re.compile(r"(?i)\b(?:ph\.? ?d|d\.? ?phil|ed\.?d|do[ck]tor)")),
+    ("mastersthesis", re.compile(r"(?i)\b(?:master|mathesis|m\.? ?(?:sc?|a|phil|eng|ed)\b)")),
 )
 # 1992-03-14, 1992/03/14/ or 1992/3
 _NUMBERED_DATE = re.compile(r"\s*(\d{4})[-/](\d\d?)(?!\d)(?:[-/](\d\d?)(?!\d))?")

@@ -35,7 +35,7 @@ _ORGANISATION = lazy_re(
     | administration|authority|academy|académie|akademie|college|laborator\w+|library|museum|hospital|government
     | parliament|congress|nations|national|international|federal|federation|union|projects?|programm?e?|initiative
     | alliance|services?|survey|study|statisti\w+|bundes\w+|\w*verband|secretariat|panel|forum|task\ force|contributors
-    | developers|staff|editors|systems|technologies|research|division|united\ states|european|world|board|news
+    | developers|staff|editors|systems|technologies|research|division|united\ states|european|world|board|news|rights
     )\b
     | ^(?-i:(?:U\.?\ ?S\.?\ )?(?:BBC|CNN|NHS|NASA|NOAA|CDC|EPA|FAO|FDA|WHO|IMF|GBD))\b   # These look like initials.
     | \w\ (?:bank|fund|trust|press|school)\s+\w | \w\w\ \w+\ (?:bank|fund|trust|press|school)\b

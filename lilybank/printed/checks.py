@@ -18,7 +18,7 @@ _PLACES = {"journal", "booktitle", "publisher", "address", "type", "url", "doi",
 _ORGANISATION = re.compile(r"\{[^{}():\d]+\([^():\d]+\)\}")
 # Initials or a degree that stand alone, and the end of "et al. (Belle Collaboration)". WHO has no stops.
 _NO_ORGANISATION = re.compile(r"(?:\w|(?:\w\.-?)+)$|al\.")
-_NOT_IN_A_NAME = re.compile(r"[^\w .'’ʻ`·・‐-]|\d|(?<!\w)[.-]|^See ")
+_NOT_IN_A_NAME = re.compile(r"[^\w .'’ʻ`·・‐-]|[\d_]|(?<!\w)[.-]|^See ")
 _JOINING_WORDS = {"y", "e", "i", "d'", "v.", "auf", "na"}  # Ortega y Gasset, and Meyer auf der Heide
 _NUMBERS_IN_JOURNAL = re.compile(r"[.,;] ?\d{4}\b|\d[-–]\d|\d ?\(\d|\b[Vv]ol\. ?\d")  # Nature, 2005
 # A title that took in the numbers after it: 12(3), pp. 4-9.
@@ -54,16 +54,25 @@ def find_doubts(parts: Sequence[Part], fields: Values) -> Iterator[str]:
     # Physics and chemistry print no titles, but then a journal and its numbers.
     if "title" not in fields and not ("journal" in fields and fields.keys() & {"volume", "pages"}):
         yield "no title was found"
-    yield from _check_people(fields)
+    yield from _check_people(parts, fields)
     yield from _check_numbers(fields)
     for name in ("title", "journal", "booktitle", "publisher", "address"):
-        if fields.get(name, "").count("(") > fields.get(name, "").count(")"):
-            yield "a bracket is left open"
+        if _has_lone_bracket(fields.get(name, "")):
+            yield "a bracket has lost its partner"
 
 
-def _check_people(fields: Values) -> Iterator[str]:
+def _has_lone_bracket(text: str) -> bool:
+    # A closing round bracket may follow an item's letter: "a) mud".
+    return text.count("(") > text.count(")") or text.count("[") != text.count("]")
+
+
+def _check_people(parts: Sequence[Part], fields: Values) -> Iterator[str]:
     if (fields.get("author") or fields.get("editor", "")).endswith(" and others"):
         yield "the authors are cut short by “et al.”"
+    if any(part.label == "author" and re.search(r"(?:\. ?){3}|…", part.text) for part in parts):
+        yield "an ellipsis hides some of the authors"
+    if any(part.label == "note" and re.match(r"\(?[Ww]ith [A-Z]", part.text) for part in parts):
+        yield "the note names people who may be authors"
     if re.search(r"\d\d|[“”\"():]|^\W*$", _ORGANISATION.sub("name", fields.get("author", "none"))):
         yield "the authors hold more than names"
         return

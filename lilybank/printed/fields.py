@@ -5,13 +5,16 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 from lilybank.model.abbreviations import BUILT_IN
+from lilybank.model.inference import thesis_type, type_for
 from lilybank.model.reference import NAME_FIELDS, encode_value
 from lilybank.names.cleaning import lists_editors
 from lilybank.names.plain_text import read_plain_names
 from lilybank.printed import numbers, values
+from lilybank.printed.conventions import MEDIA
 from lilybank.printed.labelling import Part
 from lilybank.printed.values import MEETING, YEAR, Values, trim_part
 from lilybank.tex.capitals import protect_field
+from lilybank.tex.text import to_plain
 
 _IN = re.compile(r"^\W*(?:[Ii]n|IN|[Ee]n|[Dd]ans|[Ee]m)\b\s*[:,]?\s+|^[Ii]n:|^//")
 # Words that a style prints for every reference, and that say nothing of this one.
@@ -22,8 +25,6 @@ _FILLER = re.compile(
 # Vancouver's word for the medium: [Internet], [serial online].
 _MEDIUM = re.compile(r"(?i)\s*\[(?:\w+ (?:on the )?)?(?:internet|online)\]")
 _THESIS = re.compile(r"(?i)thesis|dissert|\bdiss\b|th[eè]se\b|\btes[ie]s?\b|ph\.? ?d|doctora|master|arbeit")
-_DOCTORAL = re.compile(r"(?i)ph\.? ?d|d\.? ?phil|doctora|doktor")
-_MASTERS = re.compile(r"(?i)master|\bm\.? ?(?:a|sc?|phil)\b")
 _REPORT = re.compile(r"(?i)report|\brep\b|\bTR\b|memo\b|(?:working|discussion) paper|rapport|bericht|technical note")
 _UNPUBLISHED = re.compile(r"(?i)unpublished|manuscript|in preparation|mimeo")
 # The plain ways to say what phdthesis, mastersthesis and techreport say already.
@@ -35,6 +36,12 @@ def _read_people(field: str, text: str) -> Values:
     listed = text if field == "author" else _IN.sub("", text)
     is_edited = field == "author" and lists_editors(text)
     return {"editor" if is_edited else field: " and ".join(read_plain_names(listed))}
+
+
+def _read_edition(text: str) -> Values:
+    """Read an edition, or the number of volumes, which is printed in the same place and looks like one: "4 voll."."""
+    counted = numbers.read_volume(text)
+    return counted if "volumes" in counted else values.read_edition(text)
 
 
 _READERS: Mapping[str, Callable[[str], Values]] = {
@@ -49,10 +56,11 @@ _READERS: Mapping[str, Callable[[str], Values]] = {
     "volume": numbers.read_volume,
     "number": lambda text: {"number": trim_part(text)},
     "pages": numbers.read_pages,
-    "edition": values.read_edition,
+    "edition": _read_edition,
     "genre": numbers.read_genre,
     "publisher": lambda text: {"publisher": trim_part(text)},
     "location": lambda text: {"address": trim_part(text)},
+    "version": lambda text: {"version": trim_part(text).removeprefix("Version ")},
     "citation-number": lambda text: {},
 }
 
@@ -75,6 +83,8 @@ def read_fields(parts: Sequence[Part]) -> Values:
             fields |= found
     if "year" not in fields:
         fields |= _year_elsewhere(parts)
+    if fields.get("publisher") == "Author" and fields.get("author", "").startswith("{"):  # APA's word for the same body
+        fields["publisher"] = to_plain(fields["author"])
     if any(notes):
         fields["note"] = ". ".join(filter(None, notes))
     return fields
@@ -97,9 +107,9 @@ def infer_type(fields: Values) -> str:
     if "booktitle" in fields:
         return "inproceedings" if _is_meeting(fields) else "incollection"
     if _THESIS.search(genre):
-        if _DOCTORAL.search(genre):
-            return "phdthesis"
-        return "mastersthesis" if _MASTERS.search(genre) else "thesis"
+        return thesis_type(genre)
+    if re.fullmatch(f"(?i){MEDIA}", genre):
+        return type_for(genre) or ("online" if "url" in fields else "misc")
     if _REPORT.search(genre):
         return "techreport"
     if _UNPUBLISHED.search(f"{genre} {fields.get('note', '')}"):

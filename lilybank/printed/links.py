@@ -52,13 +52,16 @@ _LINK_PATTERNS = tuple(
         ("eprint", rf"\[?(?:arxiv (?:preprint|e-prints?),? )?arxiv:\s?{ARXIV_ID}(?: \[[\w.-]+\])?\]?[.,]?"),
         ("pmid", r"(?:PubMed )?\bPMID:? ?(\d+)[.;,]?"),
         ("pmcid", r"(?:PubMed Central )?\bPMCID:? ?(PMC\d+)[.;,]?"),
+        ("mrnumber", r"(?<=[.,] )(?-i:MR) ?(\d{6,7})\b[.;,]?"),
         ("isbn", rf"\bISBN(?:-1[03])?:? ?({ISBN})[.;,]?"),
         ("issn", rf"\bISSN:? ?({ISSN})[.;,]?"),
     )
 )
+# The names of the links that follow each reference on a publisher's page, and are copied with it.
+_LINK_NAMES = lazy_re(r" ?\[(?:Cross[Rr]ef|PubMed|PMC free article|Google Scholar|DOI|Green Version|Ref list)\]")
 _LINK_HINT = re.compile(
-    r"(?i)/|www|arxiv|pmc?id|is[bs]n|ac+ess|etriev|availab|viewed|visited|cited|citado|download|consult|recuper|geruf"
-    r"|griff|abruf|geraad|stand:? \d|дата"
+    r"(?i)/|www|arxiv|pmc?id|\bMR ?\d|is[bs]n|ac+ess|etriev|availab|viewed|visited|cited|citado|download"
+    r"|consult|recuper|geruf|griff|abruf|geraad|stand:? \d|дата"
 )
 """Most references do not match this, and are spared the slower patterns."""
 
@@ -68,6 +71,7 @@ def take_links(text: str) -> tuple[Values, str]:
     values: Values = {}
     # Inside angle brackets, a space is only where the address was broken over lines.
     text = re.sub(r"<(?:https?|ftp)://[^<>]*>", lambda address: address[0].replace(" ", ""), text)
+    text = _LINK_NAMES.sub("", text)
     if not _LINK_HINT.search(text):
         return values, text
     source = _SOURCE.search(text)

@@ -3,7 +3,7 @@
 import re
 
 from lilybank.basics.lazy_re import lazy_re
-from lilybank.model.pages import whole_pages
+from lilybank.model.pages import whole_last_page, whole_pages
 from lilybank.printed.values import LOOSE, Values, trim_part
 
 VOLUME_WORD = r"(?:vol(?:umes?|umen|s)?|v|bd|band|tome|tomo|t|jg|jahrgang|jrg|årg|т|том)\b\.?"
@@ -20,7 +20,7 @@ _VOLUME_THEN_PAGES = lazy_re(r"(.*[\w)]) ?[:,] ?(\d{3,}[-–]\d+)")  # 174:5120-
 _VOLUME_SHAPES = tuple(
     lazy_re(shape, re.IGNORECASE)
     for shape in (
-        r"(?P<volumes>\d+) ?(?:vols?|volumes|bde|bände)",
+        r"(?P<volumes>\d+) ?(?:voll|vols?|volumes|bde|bände)",
         rf"{ISSUE_WORD}\s*(?P<number>\w+)[\s,]+{VOLUME_WORD}\s*(?P<volume>\w+)",  # n° 54, vol. 1
         # 16. Jg. H. 2, and 31e année, n° 4
         rf"(?P<volume>\d+)(?:\. ?(?:jg|jahrgang)\.?|e année)(?:[\s,]+{ISSUE_WORD}\s*(?P<number>.+))?",
@@ -72,14 +72,14 @@ def read_pages(text: str) -> Values:
         return {"chapter": chapter["chapter"]} | pages
     text = trim_part(re.sub(rf"(?i)^{_PAGE_WORD}(?:[.:]\s*|\s+)|^pp?(?=\d)|^pp-", "", text, count=1))
     ends = _ODD_DASH.fullmatch(text)
-    if ends and 0 < int(ends[2]) - int(ends[1]) < 100:
+    if ends and 0 < int(whole_last_page(ends[1], ends[2])) - int(ends[1]) < 100:
         text = f"{ends[1]}-{ends[2]}"
     return {"pages": whole_pages(text)}
 
 
 def read_series(text: str) -> Values:
     """Read text such as `of Lecture Notes in Physics` or `LNCS 649` into `series`, and `volume` if it has one."""
-    text = trim_part(re.sub(r"^(?:of|in) ", "", text))
+    text = trim_part(re.sub(r"^\(?(?:of|in|[Cc]oll\.) ", "", text))
     numbered = re.fullmatch(rf"(?i)(\D+?)[\s,;]+(?:{VOLUME_WORD}|{ISSUE_WORD})?\s*(\d+)", text)
     return {"series": numbered[1], "volume": numbered[2]} if numbered else {"series": text}
 

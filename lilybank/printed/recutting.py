@@ -4,19 +4,20 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from lilybank.model.abbreviations import MONTHS
 from lilybank.model.dates import month_named
 from lilybank.model.reference import NAME_FIELDS
 from lilybank.names.parts import is_organisation
+from lilybank.printed.conventions import MEDIA, apply_conventions
 from lilybank.printed.labelling import Part
 from lilybank.printed.values import YEAR
 
-_MEDIA = r"motion picture|film|dvd|video(?: file)?|audio podcast|data ?set|computer software|brochure|press release"
 _ORDINAL = r"\d\d?(?:st|nd|rd|th)|second|third|fourth|fifth|revised"
 # The label of each ending that is no part of a title. The pattern's group is the ending.
 _TITLE_ENDINGS = tuple(
     (label, re.compile(pattern, re.IGNORECASE))
     for label, pattern in (
-        ("genre", rf" (\[(?:{_MEDIA})\][.,]?)$"),  # Mud [Motion picture].
+        ("genre", rf" (\[(?:{MEDIA})\][.,]?)$"),  # Mud [Motion picture].
         ("edition", rf"(?<=[.,]) ((?:{_ORDINAL}) (?:ed|edn|edition)[.,]*)$"),  # Mud, 3rd edn,
         ("genre", r"(?<=[a-z]{3}\.) ((?:\w+ ){1,2}report (?:no\. )?\S*\d[.,]?)$"),  # Mud. Harbour Report 2007/08.
         ("volume", r"(?<=[.,:]) (vol(?:\.|ume) ?(?:\d\w*|[IVX]+)[.,]?)$"),  # Mud: Vol.3
@@ -34,12 +35,13 @@ _FIRST_SENTENCE = re.compile(r"([^.:,?]{3,}[^\W_A-Z]\.) ([A-Z].+)")
 
 def recut_titles(parts: Sequence[Part]) -> list[Part]:
     """Return the parts, after cutting off what a title or a journal's name has plainly taken in."""
+    parts = apply_conventions(parts)
     labels = {part.label for part in parts}
     recut = []
     for part in parts:
         pieces = [(part.label, part.text)]
         if part.label == "journal":
-            pieces = _cut_ending("journal", part.text, "note", _SPECIAL_ISSUE)
+            pieces = _cut_journal(part.text)
         elif part.label == "title":
             if part is parts[0] and labels.isdisjoint(NAME_FIELDS):
                 pieces = _cut_author(part.text)
@@ -56,6 +58,13 @@ def _cut_ending(label: str, text: str, ending_label: str, pattern: re.Pattern[st
     return [(label, text[: ending.start()]), (ending_label, ending[1])] if ending else [(label, text)]
 
 
+def _cut_journal(text: str) -> list[tuple[str, str]]:
+    name, _, last = text.rpartition(" ")
+    if name and last.strip(".,") in MONTHS and not re.search(r"\b(?:of|in|the|The)$", name):  # Marxism Today June,
+        return [("journal", name), ("date", last)]
+    return _cut_ending("journal", text, "note", _SPECIAL_ISSUE)
+
+
 def _cut_author(title: str) -> list[tuple[str, str]]:
     """Cut an organisation or a lone name from the start of a title: "Ovid. Metamorphoses"."""
     found = _FIRST_SENTENCE.fullmatch(title)
@@ -69,8 +78,9 @@ def _cut_title(text: str, is_dated: bool) -> list[tuple[str, str]]:
     if quoted:
         return [("title", quoted[1]), ("container-title", quoted[2])]
     for label, pattern in _TITLE_ENDINGS:
-        if pattern.search(text):
-            return _cut_ending("title", text, label, pattern)
+        pieces = _cut_ending("title", text, label, pattern)
+        if len(pieces) > 1:
+            return pieces
     date = None if is_dated else _LAST_DATE.search(text)
     if date and month_named(date[1]):
         return _cut_ending("title", text, "date", _LAST_DATE)

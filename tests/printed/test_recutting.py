@@ -37,3 +37,29 @@ def test_the_title_of_a_review_in_a_journal_keeps_its_ending():
 def test_a_special_issue_is_no_part_of_a_journals_name():
     parts = recut_titles([Part("journal", "Shore, Special Issue on Mud,")])
     assert [(part.label, part.text) for part in parts] == [("journal", "Shore,"), ("note", "Special Issue on Mud,")]
+
+
+def recut_parts(line):
+    parts = [Part(*pair.split("=")) for pair in line.split(" | ")]
+    return " | ".join(f"{part.label}={part.text}" for part in recut_titles(parts))
+
+
+def test_a_styles_convention_overrules_the_models_cut():
+    check(
+        recut_parts,
+        """
+        title=Mud (Version 5) [Data set]. | journal=Quay. → title=Mud | version=(Version 5) | genre=[Data set]. | publisher=Quay.
+        title=Mud [Film]. | publisher=Quay, | date=1989. → title=Mud | genre=[Film]. | publisher=Quay, | date=1989.
+        title=Mud | genre=(Publication No. 12) [PhD thesis, | publisher=Quay]. Base. → title=Mud | number=12 | genre=[PhD thesis | publisher=Quay]. | note=Base.
+        title=Mud | note=[Unpublished thesis]. | location=Quay. → title=Mud | genre=[Unpublished thesis | publisher=Quay.
+        title=Mud | genre=[PhD thesis]. | publisher=Quay; | date=2009. → title=Mud | genre=[PhD thesis]. | publisher=Quay; | date=2009.
+        title=“Mud,” | journal=9 Law & Society Rev. | pages=95-160. → title=“Mud,” | volume=9 | journal=Law & Society Rev. | pages=95-160.
+        title=Mud, | date=12 Jan. 1990 → title=Mud, | date=12 Jan. 1990
+        author=Lind, P.; Sato, | journal=J. Phys. Rev. B → author=Lind, P.; Sato, J. | journal=Phys. Rev. B
+        author=Lind, P.; Sato, K. | journal=J. Phys. B → author=Lind, P.; Sato, K. | journal=J. Phys. B
+        container-title=in Proc. Mud Vis. | publisher=(CMV), → container-title=in Proc. Mud Vis. (CMV),
+        container-title=in Essays | publisher=(Quay), → container-title=in Essays | publisher=(Quay),
+        journal=Marxism Today June, → journal=Marxism Today | date=June,
+        journal=The First of May, → journal=The First of May,
+        """,
+    )
