@@ -185,3 +185,9 @@ def test_a_workbook_with_no_header_near_its_top_or_too_large_is_refused(monkeypa
     monkeypatch.setattr("lilybank.formats.tables.spreadsheet.FILE_LIMIT", 100)
     with pytest.raises(LilybankError, match=r"^a\.xlsx unpacks to over the limit"):
         list(kinds.read(data, "a.xlsx"))
+
+
+def test_a_table_made_by_bibtexparser_keeps_its_types_and_keys():
+    (record,) = kinds.read(b"ID,title,author,ENTRYTYPE\nlind92,Tides,Per Lind,phdthesis\n", "a.csv", "csv")
+    found = record.reference
+    assert (found.type, found.key, set(found.fields)) == ("phdthesis", "lind92", {"title", "author"})

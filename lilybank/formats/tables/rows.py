@@ -46,6 +46,8 @@ _HEADINGS = {
 _KNOWN = {heading for headings in _HEADINGS.values() for heading in headings.split()}
 _DISTINCTIVE = {"doi", *_HEADINGS["title"].split(), *_HEADINGS["authors"].split()}
 _WEB_OF_SCIENCE = {"PT", "AU", "TI"}
+_BIBTEXPARSER_TYPE = "ENTRYTYPE"
+"""The heading of the type in a table that was made from a .bib with bibtexparser. Its keys are under `ID`."""
 _TITLE_ROWS = 30
 """How many rows of titles and remarks may stand above the header."""
 _NUMBERS = ("when", "volume", "number", "firstpage", "lastpage", "pmid")
@@ -81,6 +83,8 @@ def _column_fields(header: Sequence[str]) -> list[str]:
     for field, headings in _HEADINGS.items():
         if found := next((heading for heading in headings.split() if heading in bare), None):
             columns[bare.index(found)] = "journal" if found == "journal" and "citekey" in bare else field
+    if _BIBTEXPARSER_TYPE in header and "ID" in header and "*key" not in columns:
+        columns[header.index("ID")] = "*key"
     return columns
 
 
@@ -114,7 +118,8 @@ def _read_row(header: Sequence[str], columns: list[str], row: Sequence[str], lin
         return Problem(f"the row has {len(row)} cells, but the header {len(columns)}", line=line, failed=True)
     if set(header) >= _WEB_OF_SCIENCE:
         return wos.read_record(LineRecord(line, [(tag, cell.strip()) for tag, cell in zip(header, row, strict=False)]))
-    return _assemble_row(columns, row, line, is_own="citekey" in header and "entrytype" in header)
+    is_own = "citekey" in header and "entrytype" in header
+    return _assemble_row(columns, row, line, has_bibtex_type=is_own or _BIBTEXPARSER_TYPE in header)
 
 
 def _is_totals(row: Sequence[str]) -> bool:
@@ -122,19 +127,20 @@ def _is_totals(row: Sequence[str]) -> bool:
     return bool(_TOTAL.fullmatch(first)) and not any(letter.isalpha() for cell in rest for letter in cell)
 
 
-def _assemble_row(columns: list[str], row: Sequence[str], line: int, is_own: bool) -> Loaded:
-    """Make a reference from a row. Its type is taken as written if Lilybank wrote the table (`is_own`)."""
+def _assemble_row(columns: list[str], row: Sequence[str], line: int, has_bibtex_type: bool) -> Loaded:
+    """Make a reference from a row. With `has_bibtex_type` its type is taken as written, and otherwise inferred."""
     pairs = [(name, _clean_cell(name, text)) for name, text in zip(columns, row, strict=False)]
     cells = dict(pairs)
     pairs = [(name, text) for name, text in pairs if not name.startswith("*")]
     label = cells.get("*type", "").strip()
-    if not is_own:
+    if not has_bibtex_type:
         pairs.append(("worktype", label))
     cited = _CITATION.search(cells.get("citation", ""))
     if cited and "volume" not in cells:
         pairs += zip(("volume", "number", "pages"), cited.groups(""), strict=True)
     topics = tuple(topic.strip() for topic in cells.get("*topics", "").split(";") if topic.strip())
-    return assemble(label.lower() if is_own else type_for(label), pairs, line, cells.get("*key", "").strip(), topics)
+    type_ = label.lower() if has_bibtex_type else type_for(label)
+    return assemble(type_, pairs, line, cells.get("*key", "").strip(), topics)
 
 
 def _clean_cell(name: str, text: str) -> str:
