@@ -1,10 +1,10 @@
-"""A typist's answers on their way into the wizard, and the queries that hold them up.
+"""A typist's answers on their way into the wizard, where a query may hold them up.
 
 A typist looks at the page. So a line that is typed while a query stands always waits, and only a key that is not text
 settles a query. What becomes of an answer then depends on the order of the keys, and never on their timing."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from lilybank.basics.errors import LilybankError
@@ -12,40 +12,31 @@ from lilybank.basics.progress import Progress
 from lilybank.entry.answers import AnswerError
 from lilybank.entry.instructions import KIND, Prompt
 from lilybank.entry.wizard import NOTE, QueriedAnswer
+from lilybank.library.answer_queries import (
+    ACCEPT,
+    DISCARD,
+    KEEP,
+    NEXT_RECORD,
+    AnswerQuery,
+    RecordQueries,
+    Step,
+    query_clash,
+    query_misplaced,
+    query_supplied,
+)
 from lilybank.library.commits.drafts import Draft
 from lilybank.library.duplicates.matches import Match
 from lilybank.library.intake.enter import EntryRun
 from lilybank.library.library import Library
-from lilybank.model.reference import Reference
-from lilybank.tex.text import to_plain
 
 FINISH = "\x13"
 """The line that stands for the key that finishes a record, which waits its turn as an answer does."""
-ACCEPT, KEEP, DISCARD = "accept_suggestion", "as_typed", "discard_record"
-_NEXT_RECORD = "the next record"
-
-Step = Callable[[], object]
-
-
-@dataclass(frozen=True)
-class AnswerQuery:
-    text: str
-    choices: Mapping[str, tuple[str, Step]] = field(default_factory=dict)
-    """The words and the step for each of `ACCEPT`, `KEEP` and `DISCARD` that would settle it."""
-    typed: str = ""
-    """The answer that was not taken. It is empty if the query is about a whole record."""
-    parts: Mapping[str, str] = field(default_factory=dict)
-    """The values that `KEEP` would give, if the answer would go to several fields."""
-    can_be_mended: bool = True
-    match: Match | None = None
-    draft: Draft | None = None
-    preview: tuple[Reference, str] | None = None
-    """The record that the draft holds, and the text that was on its line."""
 
 
 class AnswerQueue:
     def __init__(self, library: Library, run: EntryRun) -> None:
-        self._library, self._run, self._wizard = library, run, run.wizard
+        self._run, self._wizard = run, run.wizard
+        self._record_queries = RecordQueries(library, run, self.commit)
         self.line = ""
         """The text on the input line. The screen sets it before each step, and shows it afterwards."""
         self.query: AnswerQuery | None = None
@@ -60,8 +51,6 @@ class AnswerQueue:
         """Slow work that the screen must run, and then call `end_job`."""
         self.resumed: tuple[object, int] = (None, 0)
         """The record that was taken up from a draft, and the position of its prompt at that time."""
-        self._passed: set[str] = set()
-        """The queries about this record that the typist has overruled."""
         self._is_finishing = False
         """Whether the record is to be finished as soon as the answer that is being mended is taken."""
 
@@ -97,7 +86,7 @@ class AnswerQueue:
             return
         if not typed and self.earlier_answer:
             self._wizard.answers[self._wizard.prompt.field] = []
-        if self.waits_for == _NEXT_RECORD:
+        if self.waits_for == NEXT_RECORD:
             self._take(lines[0])
             self._is_finishing = True
             if not self.query:
@@ -155,7 +144,7 @@ class AnswerQueue:
         typed, self._is_finishing = self.line, False
         if typed.strip():
             try:
-                if wizard.find_query(typed) or self._query_supplied(typed) or self._query_clash(typed):
+                if self._query_answer(typed):
                     self.unsettled[prompt.field] = typed
                 else:
                     wizard.hold(typed)
@@ -232,7 +221,7 @@ class AnswerQueue:
         elif run.is_paste(typed):
             self.waits_for = ""
             self._start_job(partial(run.paste, typed), AnswerQuery("It was not read.", typed=" ".join(typed.split())))
-        elif query := self._query_supplied(typed) or self._query_misplaced(typed) or self._query_clash(typed):
+        elif query := self._query_answer(typed):
             self._ask(query)
         else:
             self._attempt(lambda: wizard.answer(typed, run.completion(typed)), typed)
@@ -252,7 +241,7 @@ class AnswerQueue:
 
     def _ask(self, query: AnswerQuery) -> None:
         self.query = query
-        self.waits_for = self.waits_for or (self._wizard.prompt.field if query.typed else _NEXT_RECORD)
+        self.waits_for = self.waits_for or (self._wizard.prompt.field if query.typed else NEXT_RECORD)
 
     def _withdraw_query(self) -> str:
         """End the query and return its answer. What is half typed on the line is put aside."""
@@ -261,67 +250,10 @@ class AnswerQueue:
         self.ahead, self.line = self.ahead + self.line, ""
         return typed
 
-    def _query_misplaced(self, typed: str) -> AnswerQuery | None:
+    def _query_answer(self, typed: str) -> AnswerQuery | None:
         wizard = self._wizard
-        slip = wizard.find_query(typed)
-        if not slip:
-            return None
-        choices: dict[str, tuple[str, Step]] = {}
-        if slip.home != slip.asked:
-            choices[ACCEPT] = (f"put it under {slip.home.name}", partial(wizard.move_answer, slip))
-            choices[KEEP] = ("keep it here", partial(wizard.keep_as_typed, typed))
-        else:
-            choices[KEEP] = ("take it so", partial(wizard.move_answer, slip))
-        parts = wizard.values_for(typed)
-        shown = parts if slip.home == slip.asked and len(parts) > 1 else {}
-        return AnswerQuery(f"That looks like {slip.what}.", choices, typed, parts=shown)
-
-    def _query_supplied(self, typed: str) -> AnswerQuery | None:
-        """Query an answer to a prompt that an earlier answer has filled, since the typist may have gone past it."""
-        wizard, prompt = self._wizard, self._wizard.prompt
-        if not typed.strip() or not wizard.is_supplied(prompt):
-            return None
-        supplied = wizard.record.implied[prompt.field]
-        if wizard.values_for(typed).get(prompt.field, supplied) == supplied:
-            return None
-        later = next((one for one in wizard.prompts[wizard.position :] if not wizard.is_supplied(one)), None)
-
-        def pass_on() -> None:
-            while not wizard.complete and wizard.is_supplied(wizard.prompt):
-                wizard.answer("")
-            self.waiting.insert(0, typed)
-
-        choices: dict[str, tuple[str, Step]] = {
-            ACCEPT: (f"this is for {later.name if later else _NEXT_RECORD}", pass_on),
-            KEEP: ("this instead", partial(wizard.take, typed)),
-        }
-        if later and later.field == "keywords":  # No part of a printed reference belongs there.
-            choices[ACCEPT] = (
-                "put it in the note",
-                partial(wizard.move_answer, QueriedAnswer(typed, prompt, "", NOTE)),
-            )
-        return AnswerQuery(f"An earlier answer gave {prompt.name} as “{supplied}”.", choices, typed)
-
-    def _query_clash(self, typed: str) -> AnswerQuery | None:
-        """Query an answer that holds a part for which another prompt has had a different answer."""
-        wizard, prompt = self._wizard, self._wizard.prompt
-        parts = wizard.values_for(typed) if typed.strip() else {}
-        others = {name: wizard.answers[name] for name in parts if name != prompt.field and wizard.answers.get(name)}
-        clashes = [name for name, answers in others.items() if parts[name] not in answers]
-        if not clashes:
-            return None
-
-        def replace_earlier() -> None:
-            wizard.take(typed)
-            wizard.answers.update({name: [parts[name]] for name in clashes})
-
-        name = clashes[0]
-        label = next((one.name for one in wizard.prompts if one.field == name), name)
-        choices: dict[str, tuple[str, Step]] = {
-            ACCEPT: (f"take “{parts[name]}”", replace_earlier),
-            KEEP: ("keep the earlier one", partial(wizard.take, typed)),
-        }
-        return AnswerQuery(f"This gives {label} as “{parts[name]}”, but it was “{others[name][0]}”.", choices, typed)
+        supplied = query_supplied(wizard, typed, lambda line: self.waiting.insert(0, line))
+        return supplied or query_misplaced(wizard, typed) or query_clash(wizard, typed)
 
     # Finishing a record
 
@@ -333,7 +265,7 @@ class AnswerQueue:
             name = next(iter(self.unsettled))
             typed, self._is_finishing = self.unsettled.pop(name), True
             wizard.go_to(name if name in fields else fields[-1])
-            self.waits_for = self.waits_for or _NEXT_RECORD
+            self.waits_for = self.waits_for or NEXT_RECORD
             if name in fields:
                 self._take(typed)
             else:
@@ -352,67 +284,16 @@ class AnswerQueue:
         except AnswerError as error:
             self._ask(AnswerQuery(str(error)))
             return
-        if query := self._query_title() or self._query_problem() or self._query_abbreviation() or self._query_twin():
+        if query := self._record_queries.find_next():
             self._ask(query)
         else:
             self.commit("add", None)
-
-    def _overrule(self, name: str, words: str) -> tuple[str, Step]:
-        def finish_anyway() -> None:
-            self._passed.add(name)
-            self._wizard.position = len(self._wizard.prompts)
-
-        return words, finish_anyway
-
-    def _query_title(self) -> AnswerQuery | None:
-        if not self._wizard.lacks_title or "title" in self._passed:
-            return None
-        self._wizard.go_to("title")
-        return AnswerQuery("This record has no title.", {KEEP: self._overrule("title", "commit without one")})
-
-    def _query_problem(self) -> AnswerQuery | None:
-        wizard = self._wizard
-        for problem in self._library.lint.check_before_saving(wizard.reference()):
-            if problem.sentence not in self._passed:
-                is_asked = any(one.field == problem.field for one in wizard.prompts)
-                if is_asked:
-                    wizard.go_to(problem.field)
-                choices = {KEEP: self._overrule(problem.sentence, "commit as it is")}
-                return AnswerQuery(f"The {problem.sentence}.", choices, can_be_mended=is_asked)
-        return None
-
-    def _query_abbreviation(self) -> AnswerQuery | None:
-        wizard, expand = self._wizard, self._library.references.expand
-        advice = self._library.editing.abbreviation_advice(wizard.reference().fields)
-        if not advice or "abbreviation" in self._passed:
-            return None
-
-        def abbreviate() -> None:
-            wizard.answers.update({name: [f"@value[{one.name}]"] for name, one in advice.items()})
-            wizard.position = len(wizard.prompts)
-
-        known = "; ".join(f"{one.name} = {to_plain(expand(one.text))}" for one in advice.values())
-        choices = {ACCEPT: ("use it", abbreviate), KEEP: self._overrule("abbreviation", "as typed")}
-        return AnswerQuery(f"Use the abbreviation? {known}", choices, can_be_mended=False)
-
-    def _query_twin(self) -> AnswerQuery | None:
-        match = next((one for one in self._run.matches() if one.is_likely), None)
-        if not match:
-            return None
-        choices: dict[str, tuple[str, Step]] = {
-            ACCEPT: ("merge", partial(self.commit, "merge", match)),
-            KEEP: ("add as new", partial(self.commit, "add", match)),
-            DISCARD: ("skip", partial(self.commit, "skip", match)),
-        }
-        known = self._library.references.read(match.reference)
-        text = f"Is it there already? {known.key}: {known.title[:100]}"
-        return AnswerQuery(text, choices, can_be_mended=False, match=match)
 
     def commit(self, choice: str, match: Match | None) -> None:
         def commit_record(progress: Progress) -> None:
             self.keep_draft()
             self._run.finish(choice, match, progress)
-            self._passed.clear()
+            self._record_queries.forget_overruled()
             self.waits_for = ""
             if self._run.correcting:
                 self.ahead = self._run.leave_correction() + self.ahead
@@ -498,8 +379,8 @@ class AnswerQueue:
         self.unsettled = dict(held.get("unsettled", {}))
         if typed:
             self.unsettled[wizard.prompt.field] = typed
-        self.waits_for = held.get("waits_for") or _NEXT_RECORD
-        if self.waits_for == _NEXT_RECORD and not (wizard.begun or typed or self._run.correcting):
+        self.waits_for = held.get("waits_for") or NEXT_RECORD
+        if self.waits_for == NEXT_RECORD and not (wizard.begun or typed or self._run.correcting):
             self.waits_for = ""  # The record that they waited for has been committed.
         self.waiting[:0] = held.get("waiting", [])
         self.ahead = held.get("ahead", "") + self.ahead

@@ -11,7 +11,8 @@ from textual.binding import Binding, BindingType
 
 from lilybank.basics.errors import LilybankError
 from lilybank.entry.answers import AnswerError
-from lilybank.library.answer_queue import ACCEPT, DISCARD, KEEP, AnswerQueue
+from lilybank.library.answer_queries import ACCEPT, DISCARD, KEEP
+from lilybank.library.answer_queue import AnswerQueue
 from lilybank.library.intake.enter import Entered, EntryRun
 from lilybank.tui.base_screen import BaseScreen, open_screens
 from lilybank.tui.session import Session, lazy_import
