@@ -9,7 +9,7 @@ NameParts = tuple[list[str], list[str], str]
 """The words of the family name, the words of the given names, and the suffix."""
 
 PARTICLES = frozenset(
-    """van von vom der den ter ten te de del della delle degli dei di da das do dos du des la le las los el al
+    """van von vom der den ter ten te de del della delle degli dei di da das do dos du des la le lo las los el al
     bin ibn ben zu zur zum af av op 't ’t st. saint mac""".split()
 )
 # With a capital, these are more often a name than a particle: Ben Okafor, Al Gore, Di Wu, Das.

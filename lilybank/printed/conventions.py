@@ -1,6 +1,5 @@
 """Cutting a printed reference again where a convention of its style settles the parts better than the model can."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -33,21 +32,43 @@ _FROM_THE_TITLE = (
     ),
 )
 _ACRONYM = lazy_re(r"\([A-Z][A-Za-z]*[A-Z][\d ’']*\)[.,]?")  # (CVPR), and (NeurIPS 2020)
+# For two neighbouring labels, a pattern whose groups are the right parts. A line feed stands where the model cut.
+_MISPLACED_CUTS = {
+    ("author", "journal"): lazy_re(r"(.*\.; [^.,;]+,\n[A-Z]\.) (\w.*)"),  # Lind, P.; Sato, J. Phys. Rev. B
+    ("editor", "container-title"): lazy_re(r"(.*\w.* \([Ee]ds?\.?\)[,.:]?) ((?:[A-Z]\. ?)+\n.+)"),  # (eds.), E. P. Lind
+    ("publisher", "location"): lazy_re(r"(.*, Univ\.\n[^,]+,) (.+)"),  # Dept. Eng., Univ. Michigan, Ann Arbor
+}
+_REPRINT = lazy_re(r"\(?(?:Repr(?:\.|int(?:ed)?\b)|Also in\b)")
 
 
 def apply_conventions(parts: Sequence[Part]) -> list[Part]:
-    """Return the parts, cut as APA, law reviews, ACS and IEEE mean them if the reference is in one of those styles."""
+    """Return the parts, cut again wherever the punctuation of a well-known style shows that the model was wrong."""
     mended: list[Part] = []
-    for part in _recut_from_title(parts):
-        if mended and mended[-1].label == "container-title" and _ACRONYM.fullmatch(part.text):
-            mended[-1] = replace(mended[-1], text=f"{mended[-1].text} {part.text}")
-        elif mended and _has_taken_initial(part, mended[-1]):
-            initial, _, journal = part.text.partition(" ")
-            mended[-1] = replace(mended[-1], text=f"{mended[-1].text} {initial}")
-            mended.append(replace(part, text=journal))
-        else:
-            mended.append(part)
+    for part in _recut_from_title(_gather_reprint(parts)):
+        mended += _mend_cut(mended.pop(), part) if mended else [part]
     return mended
+
+
+def _mend_cut(before: Part, after: Part) -> list[Part]:
+    """Move or remove the cut between two neighbouring parts, if it is misplaced."""
+    if before.label == "container-title" and _ACRONYM.fullmatch(after.text):
+        return [replace(before, text=f"{before.text} {after.text}")]
+    pattern = _MISPLACED_CUTS.get((before.label, after.label))
+    found = pattern.fullmatch(f"{before.text}\n{after.text}") if pattern else None
+    if not found:
+        return [before, after]
+    first, second = (text.replace("\n", " ") for text in found.groups())
+    return [replace(before, text=first), replace(after, text=second)]
+
+
+def _gather_reprint(parts: Sequence[Part]) -> list[Part]:
+    """Make one note of a reprint that follows a whole reference, so that its details do not mix with the original's."""
+    for at, part in enumerate(parts):
+        earlier = {one.label for one in parts[:at]}
+        is_whole = "date" in earlier and earlier & {"journal", "container-title", "publisher", "location"}
+        if is_whole and _REPRINT.match(part.text):
+            return [*parts[:at], Part("note", " ".join(one.text for one in parts[at:]))]
+    return list(parts)
 
 
 def _recut_from_title(parts: Sequence[Part]) -> list[Part]:
@@ -63,10 +84,3 @@ def _recut_from_title(parts: Sequence[Part]) -> list[Part]:
             others = [Part(label, piece) for label, piece in found.groupdict().items() if piece and label != "title"]
             return [*parts[:start], title, *others]
     return list(parts)
-
-
-def _has_taken_initial(part: Part, before: Part) -> bool:
-    """Tell whether a journal begins with the only initial of its last author: "Lind, P.; Sato, J. Phys. Rev. B"."""
-    if (before.label, part.label) != ("author", "journal"):
-        return False
-    return bool(re.search(r"\.; [^.,;]+,$", before.text) and re.match(r"[A-Z]\. \w", part.text))

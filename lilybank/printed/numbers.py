@@ -28,6 +28,8 @@ _VOLUME_SHAPES = tuple(
         r"\((?P<number>[^()]+)\)",
         # vol. 20, no. 5
         rf"(?:{VOLUME_WORD})?[\s-]*(?P<volume>[^,(]+?)[\s.,:;(]+{ISSUE_WORD}\s*(?P<number>(?:[^()]|\([^()]*\))+)\)?",
+        # 22, Article 418, whose number stands in place of pages
+        rf"(?:{VOLUME_WORD})?\s*(?P<volume>\d+)(?: ?\((?P<number>\w+)\))?, Article (?P<pages>e?\d+)",
         # 17 (2)
         rf"(?:{VOLUME_WORD})?\s*(?P<volume>[^,(]+?)[\s,.]*[(\[（]\s*(?P<number>[^()]+?)\s*[)\]）]?",
         # 24 Suppl 1
@@ -70,7 +72,7 @@ def read_pages(text: str) -> Values:
     if chapter:
         pages = read_pages(chapter["pages"]) if chapter["pages"] else {}
         return {"chapter": chapter["chapter"]} | pages
-    text = trim_part(re.sub(rf"(?i)^{_PAGE_WORD}(?:[.:]\s*|\s+)|^pp?(?=\d)|^pp-", "", text, count=1))
+    text = trim_part(re.sub(rf"(?i)^{_PAGE_WORD}(?:[.:]\s*|\s+)|^pp?(?=\d)|^pp-|^article (?=e?\d)", "", text, count=1))
     ends = _ODD_DASH.fullmatch(text)
     if ends and 0 < int(whole_last_page(ends[1], ends[2])) - int(ends[1]) < 100:
         text = f"{ends[1]}-{ends[2]}"

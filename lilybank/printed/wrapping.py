@@ -11,6 +11,8 @@ from lilybank.printed.features import LINK
 from lilybank.printed.lexicon import bare_word
 
 HYPHENS = Path(__file__).with_name("hyphens.json.gz")
+# Text that was copied from a PDF keeps the hyphens of lines that have since been joined: "impair- ment".
+_OLD_BREAK = re.compile(r"\b([^\W\d]{2,})- ([a-zà-ÿ]{2,})\b")
 
 
 def join_lines(lines: Sequence[str]) -> str:
@@ -19,7 +21,13 @@ def join_lines(lines: Sequence[str]) -> str:
     for first, *rest in filter(None, map(str.split, lines)):
         words += _join_across_break(words.pop(), first) if words else [first]
         words += rest
-    return " ".join(words)
+    return _OLD_BREAK.sub(_mend_old_break, " ".join(words))
+
+
+def _mend_old_break(halves: re.Match[str]) -> str:
+    """Join the halves if they spell a long, known word, which those of "pre- or post-war" and "re- in Latin" do not."""
+    word = halves[1] + halves[2]
+    return word if len(word) > 6 and bare_word(word) in _hyphen_usage()["words"] else halves[0]
 
 
 def _join_across_break(last: str, first: str) -> list[str]:

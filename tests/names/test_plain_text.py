@@ -36,6 +36,7 @@ LISTS = {
     # Orders and separators.
     "Kovács, L. – Nagy, B.:": "Kovács, L. and Nagy, B.",
     "A. Kießling - R. Lind (Hgg.),": "Kießling, A. and Lind, R.",
+    "G. Lo Presti and Y. M. Lo": "Lo Presti, G. and Lo, Y. M.",
     "Weiß – Lang, B.": "Weiß – Lang, B.",
     "Walter Imhoff u. Renate Seel": "Imhoff, Walter and Seel, Renate",
     "Abbott,J.and Singh,R.": "Abbott, J. and Singh, R.",

@@ -59,6 +59,11 @@ def test_a_styles_convention_overrules_the_models_cut():
         author=Lind, P.; Sato, K. | journal=J. Phys. B → author=Lind, P.; Sato, K. | journal=J. Phys. B
         container-title=in Proc. Mud Vis. | publisher=(CMV), → container-title=in Proc. Mud Vis. (CMV),
         container-title=in Essays | publisher=(Quay), → container-title=in Essays | publisher=(Quay),
+        editor=in P. Lind (ed.), E. P. | container-title=Sato: A Life → editor=in P. Lind (ed.), | container-title=E. P. Sato: A Life
+        publisher=Dept. Eng., Univ. | location=Lund, Sweden, → publisher=Dept. Eng., Univ. Lund, | location=Sweden,
+        publisher=Quay Univ. | location=Lund, Sweden, → publisher=Quay Univ. | location=Lund, Sweden,
+        location=Lund, | date=1915. | note=Reprint, | publisher=Quay, | date=1963. → location=Lund, | date=1915. | note=Reprint, Quay, 1963.
+        date=1915. | note=Reprint, | publisher=Quay, | date=1963. → date=1915. | note=Reprint, | publisher=Quay, | date=1963.
         journal=Marxism Today June, → journal=Marxism Today | date=June,
         journal=The First of May, → journal=The First of May,
         """,
