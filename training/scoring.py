@@ -23,6 +23,11 @@ _PAGE_COUNT = re.compile(r"\W*(\d+) ?(?:pp?|pages|[sS])\W*")
 _AROUND_JOURNAL = re.compile(r"(?i)^in:? |\[(?:internet|online)\]")
 
 
+def as_labelled(sequence: ElementTree.Element) -> Labelled:
+    """Return a collection's reference with its labels unchanged, as it is scored."""
+    return [(part.tag, f"{part.text or ''} ") for part in sequence]
+
+
 def printed_line(labelled: Labelled) -> str:
     return " ".join("".join(text for _, text in labelled).split())
 
@@ -96,7 +101,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("collection")
     sequences = ElementTree.parse(parser.parse_args().collection).getroot()
-    collection = [[(part.tag, f"{part.text or ''} ") for part in sequence] for sequence in sequences]
+    collection = list(map(as_labelled, sequences))
     loaded = printed_list.load("\n\n".join(map(printed_line, collection)))
     references = [item.reference for item in loaded if isinstance(item, Record)]
     pairs = list(zip(references, collection, strict=True))

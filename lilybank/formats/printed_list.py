@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from lilybank.basics.errors import Problem
+from lilybank.formats.line_records import strip_colours
 from lilybank.formats.records import Kind, Loaded, Record
 
 _SAMPLE = 20_000
@@ -16,7 +17,7 @@ _MARKED_UP = re.compile(r"(?m)^\s*(?:@\w+\s*[{(]|%[A-Z0] |[A-Z][A-Z\d] {1,2}- |\
 
 
 def recognise(text: str) -> float:
-    sample = text[:_SAMPLE]
+    sample = strip_colours(text[:_SAMPLE])
     if _MARKED_UP.search(sample):
         return 0
     from lilybank.printed.recognition import is_like_reference  # Late: every other kind would wait for its patterns.
@@ -32,7 +33,7 @@ def load(text: str) -> Iterator[Loaded]:
     from lilybank.printed.splitting import split_list
     from lilybank.printed.wrapping import join_lines
 
-    listing = split_list(text)
+    listing = split_list(strip_colours(text))
     for heading in listing.headings:
         if re.search(r"\w", heading.lines[0]):
             yield Problem(f"“{heading.lines[0]}” was taken for a heading, and passed over", line=heading.line)

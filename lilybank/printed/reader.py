@@ -29,7 +29,7 @@ from lilybank.printed.wrapping import join_lines
 _LONGEST = 20_000
 """In characters. A thousand authors fit, and anything longer is not one reference."""
 _LIGATURES = {code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFB00, 0xFB07)}
-_UNSEEN = dict.fromkeys(map(ord, "\u00ad\u200b\ufeff"))
+_UNSEEN = dict.fromkeys(map(ord, "\0\u00ad\u200b\ufeff"))
 _STAND_IN = "Okafor, N."
 """A name that replaces the dashes that stand for the previous author, so that the model sees a name there."""
 
