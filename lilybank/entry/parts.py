@@ -93,7 +93,7 @@ def read_date(text: str) -> Values:
     """Read a date into `year`, `month` and `day`. A season, or a range of months, is kept as the month."""
     months = re.search(_MONTHS, text)
     days = re.search(r"(?<![\d-])\d\d?\.? ?[-–] ?\d\d?(?![\d-])", text) if months else None
-    found = {name: value for name, value in values.read_date(text).items() if name not in ("pubdate", "note")}
+    found = {name: value for name, value in values.read_date(text).items() if name in ("year", "month", "day")}
     if months and (season_named(months[0]) or not re.fullmatch(_MONTH, months[0])):
         found["month"] = months[0]
     elif "month" in found:
@@ -136,12 +136,12 @@ _PARTS = (
     ),
     MarkedPart(
         rf"\[?({YEAR.pattern})(?:\] |/)(?={YEAR.pattern})",  # [1869] 2010 and 1869/2010
-        lambda found: {"note": f"Original work published {found[1]}"},
+        lambda found: values.note_original_year(found[1]),
         is_open_ended=True,
     ),
     MarkedPart(
         rf"(?<=\d{{4}} )\[({YEAR.pattern})\]",  # 2010 [1869]
-        lambda found: {"note": f"Original work published {found[1]}"},
+        lambda found: values.note_original_year(found[1]),
         is_loose=True,
     ),
     MarkedPart(rf"(?P<note>{_TRANSLATED},? (?:and )?{_FRONT_MATTER},?) by (?P<translator>{_PEOPLE})"),

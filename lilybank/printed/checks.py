@@ -71,8 +71,8 @@ def _check_people(parts: Sequence[Part], fields: Values) -> Iterator[str]:
         yield "the authors are cut short by “et al.”"
     if any(part.label == "author" and re.search(r"(?:\. ?){3}|…", part.text) for part in parts):
         yield "an ellipsis hides some of the authors"
-    if any(part.label == "note" and re.match(r"\(?[Ww]ith [A-Z]", part.text) for part in parts):
-        yield "the note names people who may be authors"
+    if any(part.label in ("author", "note") and re.match(r"\(?[Ww]ith [A-Z]", part.text) for part in parts):
+        yield "“with” shows that some authors are missing"
     if re.search(r"\d\d|[“”\"():]|^\W*$", _ORGANISATION.sub("name", fields.get("author", "none"))):
         yield "the authors hold more than names"
         return

@@ -38,7 +38,7 @@ _NUMERIC_DATES = tuple(
 )
 # A reprint's date gives the original's year too: "[1912] 1965", "1965 [1912]" and "1912/1965".
 _REPRINT_DATES = tuple(
-    lazy_re(shape.format(original=f"(?P<origdate>{YEAR.pattern})", year=f"(?P<year>{YEAR.pattern})[a-z]?"))
+    lazy_re(shape.format(original=f"(?P<original>{YEAR.pattern})", year=f"(?P<year>{YEAR.pattern})[a-z]?"))
     for shape in (r"\W*\[{original}\] ?{year}\W*", r"\W*{year} ?\[{original}\W*", r"\W*{original}/{year}\W*")
 )
 
@@ -99,8 +99,8 @@ def read_date(text: str) -> Values:
     """Read a printed date into `year`, `month` (a number) and `day`. Other words go to `pubdate` or `note`."""
     for shape in _REPRINT_DATES:
         reprint = shape.fullmatch(text)
-        if reprint and int(reprint["year"]) - int(reprint["origdate"]) > 1:  # 1999/2000 is one winter or session.
-            return reprint.groupdict()
+        if reprint and int(reprint["year"]) - int(reprint["original"]) > 1:  # 1999/2000 is one winter or session.
+            return {"year": reprint["year"]} | note_original_year(reprint["original"])
     year = YEAR.search(text)
     values, rest = {}, text
     if year:
@@ -124,6 +124,11 @@ def read_date(text: str) -> Values:
     if unplaced and not NO_DATE.fullmatch(trim_part(text)):
         values["pubdate" if year else "note"] = trim_part(text)
     return values
+
+
+def note_original_year(year: str) -> Values:
+    """Put the year of a reprint's original in `note`, since BibTeX's styles print no field for it."""
+    return {"note": f"Original work published {year}"}
 
 
 def read_edition(text: str) -> Values:
