@@ -6,6 +6,7 @@ import argparse
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Iterable
 from xml.etree import ElementTree
 
 from lilybank.formats import printed_list
@@ -23,13 +24,16 @@ _PAGE_COUNT = re.compile(r"\W*(\d+) ?(?:pp?|pages|[sS])\W*")
 _AROUND_JOURNAL = re.compile(r"(?i)^in:? |\[(?:internet|online)\]")
 
 
-def as_labelled(sequence: ElementTree.Element) -> Labelled:
-    """Return a collection's reference with its labels unchanged, as it is scored."""
-    return [(part.tag, f"{part.text or ''} ") for part in sequence]
-
-
 def printed_line(labelled: Labelled) -> str:
     return " ".join("".join(text for _, text in labelled).split())
+
+
+def read_collection(sequences: Iterable[ElementTree.Element]) -> list[tuple[Reference, Labelled]]:
+    """Load a collection as one printed list, and pair each reference that was read with its unchanged labels."""
+    collection = [[(part.tag, f"{part.text or ''} ") for part in sequence] for sequence in sequences]
+    loaded = printed_list.load("\n\n".join(map(printed_line, collection)))
+    references = [item.reference for item in loaded if isinstance(item, Record)]
+    return list(zip(references, collection, strict=True))
 
 
 def wrong_parts(reference: Reference, labelled: Labelled) -> list[str]:
@@ -100,11 +104,7 @@ def _words(text: str) -> list[str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("collection")
-    sequences = ElementTree.parse(parser.parse_args().collection).getroot()
-    collection = list(map(as_labelled, sequences))
-    loaded = printed_list.load("\n\n".join(map(printed_line, collection)))
-    references = [item.reference for item in loaded if isinstance(item, Record)]
-    pairs = list(zip(references, collection, strict=True))
+    pairs = read_collection(ElementTree.parse(parser.parse_args().collection).getroot())
     print_part_scores(pairs)
     print_counts([(judge(reference, labelled), UNCHECKED in reference.fields) for reference, labelled in pairs])
 

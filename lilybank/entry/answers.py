@@ -288,5 +288,5 @@ def _is_complete_answer(field: str, text: str) -> bool:
         return not text.isalpha()
     lexicon = shipped_lexicon()
     if field == "journal":
-        return "j" in lexicon.names.get(bare_word(text), "")
+        return "j" in lexicon.kinds_of(text)
     return bare_word(text.split()[-1]) in lexicon.usual

@@ -27,22 +27,17 @@ _BODY = re.compile(
 _CAMPUSES = re.compile(r"Univ\S+ of (?:California|Texas|Wisconsin|Illinois|Maryland|Massachusetts|Colorado|Nevada)$")
 
 
-def _kinds_of_name(text: str) -> str:
-    """Return the lexicon's letters for what a name is known as: j for a journal, p for a publisher, l for a place."""
-    return shipped_lexicon().names.get(bare_word(text), "")
-
-
 def is_known_journal(text: str) -> bool:
-    return "j" in _kinds_of_name(text)
+    return "j" in shipped_lexicon().kinds_of(text)
 
 
 def is_known_publisher(text: str) -> bool:
-    return "p" in _kinds_of_name(text)
+    return "p" in shipped_lexicon().kinds_of(text)
 
 
 def is_known_place(text: str) -> bool:
     is_title_word = shipped_lexicon().usual.get(bare_word(text), "").startswith("t")  # Such as Reading
-    return "l" in _kinds_of_name(text) and not is_title_word
+    return "l" in shipped_lexicon().kinds_of(text) and not is_title_word
 
 
 def is_place(text: str) -> bool:

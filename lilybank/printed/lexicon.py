@@ -34,6 +34,10 @@ class Lexicon:
     def pack(self) -> bytes:
         return gzip.compress(f"{_write_table(self.usual)}\n\n{_write_table(self.names)}".encode(), mtime=0)
 
+    def kinds_of(self, name: str) -> str:
+        """Return the letters for what a printed name is known as: j for a journal, p for a publisher, l for a place."""
+        return self.names.get(bare_word(name), "")
+
     def journal_length(self, words: Sequence[str], start: int) -> int:
         """Count the bare words from `start` that spell a known journal's title, or return 0."""
         length, title = 0, ""

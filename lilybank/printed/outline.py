@@ -14,7 +14,7 @@ from itertools import combinations, groupby, pairwise
 from operator import itemgetter
 
 from lilybank.printed.features import describe_token
-from lilybank.printed.lexicon import bare_word, shipped_lexicon
+from lilybank.printed.lexicon import shipped_lexicon
 from lilybank.printed.values import YEAR
 
 ODDITY = "oddity"
@@ -101,7 +101,7 @@ def part_traits(label: str, text: str) -> list[str]:
         f"length={len(tokens).bit_length()}",
         f"first={tokens[0].opening[:1]}{tokens[0].cue or tokens[0].form}",
         f"last={tokens[-1].cue or tokens[-1].form}{tokens[-1].closing[-1:]}",
-        f"known={shipped_lexicon().names.get(bare_word(text), '')}",
+        f"known={shipped_lexicon().kinds_of(text)}",
         f"unclosed={is_unclosed}",
         *(f"inner={sign}|{tokens[-1].closing[-1:]}" for sign in inner if sign),
         *{f"holds={token.cue or token.form}" for token in tokens},
@@ -120,7 +120,7 @@ def _hides_journal(parts: Parts) -> bool:
     if parts.keys() & {*_CONTAINERS, "location", "genre", "editor", "edition"}:
         return False
     text = parts.get("publisher") or parts.get("note", "").partition(",")[0]
-    is_known = "j" in shipped_lexicon().names.get(bare_word(text), "")
+    is_known = "j" in shipped_lexicon().kinds_of(text)
     return is_known or bool(re.fullmatch(r"(?!IEEE|SIAM|OECD)[A-Z]{4,6}[,.]", text))
 
 

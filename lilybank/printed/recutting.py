@@ -34,7 +34,7 @@ _FIRST_SENTENCE = re.compile(r"([^.:,?]{3,}[^\W_A-Z]\.) ([A-Z].+)")
 
 
 def recut_titles(parts: Sequence[Part]) -> list[Part]:
-    """Return the parts, after cutting off what a title or a journal's name has plainly taken in."""
+    """Return the parts, cut by their style's conventions and without what a title or a journal has plainly taken in."""
     parts = apply_conventions(parts)
     labels = {part.label for part in parts}
     recut = []

@@ -5,7 +5,7 @@ import re
 from lilybank.names.parts import CJK
 from lilybank.printed.features import describe_token
 from lilybank.printed.labelling import Part
-from lilybank.printed.lexicon import bare_word, shipped_lexicon
+from lilybank.printed.lexicon import shipped_lexicon
 from lilybank.printed.numbers import ISSUE_WORD, VOLUME_WORD
 from lilybank.printed.values import MEETING, YEAR
 
@@ -83,7 +83,7 @@ def find_imprint(text: str, alone: str, after_title: bool = False) -> tuple[str,
     name = text[starts[-1] :]
     if any(describe_token(word).cue in ("publisher", "school") for word in name.split()):
         return text[: starts[-1]], [Part("publisher", name)]
-    is_place = shipped_lexicon().names.get(bare_word(name.partition(",")[0]), "") == "l"
+    is_place = shipped_lexicon().kinds_of(name.partition(",")[0]) == "l"
     is_short_chinese = CJK.search(name) and len(name.rstrip(".")) == 2  # 北京
     return text[: starts[-1]], [Part("location" if is_place or is_short_chinese else alone, name)]
 
@@ -91,7 +91,7 @@ def find_imprint(text: str, alone: str, after_title: bool = False) -> tuple[str,
 def is_journal(host: str, numbers: list[Part], is_before_comma: bool) -> bool:
     """Tell whether what follows GOST's `//` is a journal, not a book. A book's imprint has a comma before its year."""
     labels = {part.label for part in numbers}
-    if "j" in shipped_lexicon().names.get(bare_word(host), ""):
+    if "j" in shipped_lexicon().kinds_of(host):
         return True
     _, imprint = find_imprint(host, alone="location", after_title=True)
     if not numbers or " / " in host or (is_before_comma and len(imprint) == 2):

@@ -6,8 +6,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lilybank.formats import printed_list
-from lilybank.formats.records import Record
 from lilybank.printed.reader import read_pasted_reference, read_reference
 from tests.needs import real_file
 
@@ -99,11 +97,9 @@ def test_of_references_that_the_model_never_saw_most_are_right_and_most_of_the_r
     pytest.importorskip("citeproc_styles")
     from training import corpus, scoring
 
-    held_out = [scoring.as_labelled(one) for one in corpus.divided(real_file("lists/core.xml"))[0]]
-    loaded = printed_list.load("\n\n".join(map(scoring.printed_line, held_out)))
-    references = [item.reference for item in loaded if isinstance(item, Record)]
+    held_out = scoring.read_collection(corpus.divided(real_file("lists/core.xml"))[0])
     right, wrong = [], []
-    for reference, labelled in zip(references, held_out, strict=True):
+    for reference, labelled in held_out:
         (wrong if scoring.wrong_parts(reference, labelled) else right).append("unchecked" in reference.fields)
     assert len(right) / len(held_out) > 0.88
     assert sum(wrong) / len(wrong) >= 3 / 4
