@@ -54,7 +54,9 @@ class Discards:
         self._reading.pop()
 
     def read_command(self, name: str, start: int, cursor: Cursor, depth: int = 0) -> None:
-        """Mark on the cursor whatever the command at `start` throws away. The cursor does not move."""
+        r"""Mark on the cursor whatever the command at `start` throws away.
+
+        The cursor moves only past the arguments of a setting, such as `\newif\ifdraft`."""
         if name in self._macros:
             self._drop_arguments(name, cursor, depth)
         elif name.startswith("if"):

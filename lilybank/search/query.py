@@ -132,7 +132,7 @@ def parse_as_typed(text: str, is_field: Callable[[str], bool]) -> Node:
     parser = _AsTypedParser(text, vocabulary)
     # In a title such as “Attention is not explanation”, `not` is a word. Before a field or a bracket it is not.
     for place, token in enumerate(parser.tokens):
-        following = parser.tokens[place - 1]
+        following = parser.tokens[place - 1]  # The parser keeps its tokens last first.
         if token == "not" and "NOT" not in text.split() and isinstance(following, Words) and not following.field:
             parser.tokens[place] = Words("", ("not",))
     return parser.parse_all()

@@ -132,9 +132,14 @@ class WordField:
 
 
 def walk_items(holder: Element) -> Iterator[Element]:
-    """Yield, in reading order, the contents of each visible run, and each paragraph after its runs.
+    """Flatten the XML inside `holder` into a sequence of items, in reading order, leaving out deleted text.
 
-    Text boxes and citation controls are yielded whole. A simple citation field is first expanded in place."""
+    Word keeps text in runs, which are stretches with one formatting. Most items are the children of runs: a piece of
+    text, a tab, a field character and so on. A paragraph is yielded after its items, to mark where it ends. A text box,
+    or a content control that has a `Role`, is a single item and is not entered.
+
+    This can change the document: a one-element field (`w:fldSimple`) that has a `Role` is rewritten with field
+    characters, so that callers meet only that form."""
     for child in list(holder):
         if child.tag in _UNSEEN:
             continue
