@@ -8,7 +8,7 @@ from pathlib import Path
 
 from lilybank.basics.lazy_re import lazy_re
 from lilybank.scan.books import BOOK_FILES
-from lilybank.scan.includes import QUARTO_SETTINGS
+from lilybank.scan.includes import QUARTO_SETTINGS, STYLE_SUFFIXES
 from lilybank.scan.outline import Outline, Outlines, load_yaml, simplify_path
 
 _GROUP = r"\{((?:[^{}]|\{[^{}]*\})*)\}"
@@ -69,7 +69,7 @@ def _find_in_latex(one: Outline, main: Path, files: Sequence[Outline]) -> Iterat
         for name in (name for other in files for names in _MULTIBIB.findall(other.code) for name in names.split(",")):
             listed += re.findall(rf"\\bibliography{re.escape(name.strip())}\s*{_GROUP}", one.code)
     guessed = [*_CLASS_COMMAND.findall(one.code), *_CLASS_OPTION.findall(one.code)]
-    is_class = one.path.suffix in (".cls", ".sty")  # A class often names a file only as a default.
+    is_class = one.path.suffix in STYLE_SUFFIXES  # A class often names a file only as a default.
     for names in [*listed, *_BCF.findall(one.code), *guessed]:
         must_exist = is_class or names not in listed
         for name in _expand_macros(names, main, files).split(","):

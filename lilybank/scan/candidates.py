@@ -6,13 +6,14 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 from lilybank.basics.errors import LilybankError
 from lilybank.basics.lazy_re import lazy_re
 from lilybank.scan.bibliography_names import named_in
 from lilybank.scan.books import BOOK_FILES, book_in, in_name_order
-from lilybank.scan.includes import MADE_FOLDER
+from lilybank.scan.includes import MADE_FOLDER, STYLE_SUFFIXES
 from lilybank.scan.outline import Outline, Outlines, kind_by_suffix
 
 DEEPEST, MOST_ENTRIES, MOST_PAPERS = 4, 20_000, 1000
@@ -52,9 +53,9 @@ class Candidate:
     is_aside: bool = False
     """Whether its name, folder or class says that it is a sample, a backup, slides or the like."""
 
-    @property
+    @cached_property
     def citations(self) -> int:
-        return sum(one.citations for one in self.files if one.path.suffix not in (".cls", ".sty"))
+        return sum(one.citations for one in self.files if one.path.suffix not in STYLE_SUFFIXES)
 
 
 def words_of(name: str) -> list[str]:
@@ -87,7 +88,7 @@ def list_folder(top: Path) -> Listing:
 def _add_file(listing: Listing, path: Path, size: int) -> None:
     if path.name in (*BOOK_FILES, "index.Rmd") and path.parent not in listing.book_folders:
         listing.book_folders.append(path.parent)
-    is_text = kind_by_suffix(path) not in ("", "auxiliary") and path.suffix not in (".cls", ".sty")
+    is_text = kind_by_suffix(path) not in ("", "auxiliary") and path.suffix not in STYLE_SUFFIXES
     if (path.suffix == ".docx" or (is_text and size < _LARGEST_PAPER)) and not _NO_PAPER.match(path.name):
         listing.papers.append(path)
     elif len(listing.others) < 100:
@@ -153,7 +154,7 @@ def _parts_of(whole: Candidate) -> Iterator[Path]:
 def _is_whole(one: Candidate) -> bool:
     """Say whether a file is a document by itself, rather than perhaps one chapter of several."""
     if one.files[0].kind == "latex":
-        return any(file.document_class not in ("", "subfiles", "standalone") for file in one.files)
+        return any(file.has_main_class for file in one.files)
     return one.path.suffix == ".docx" or (one.has_list and len(one.files) > 1)
 
 

@@ -5,6 +5,8 @@ from lilybank.basics.lazy_re import lazy_re
 INCLUDING = frozenset({"input", "include", "subfile", "subfileinclude", "includestandalone", "InputIfFileExists"})
 IMPORTING = frozenset({"import", "subimport", "inputfrom", "subinputfrom", "includefrom", "subincludefrom"})
 """These LaTeX commands take a folder before the file."""
+STYLE_SUFFIXES = (".cls", ".sty")
+"""The suffixes of LaTeX's classes and packages, which a paper reads but which are not its text."""
 VERBATIM = r"[BL]?[Vv]erbatim\*?|lstlisting|minted|filecontents\*?"
 """Matches the name of a LaTeX environment in which commands are only text."""
 QUARTO_INCLUDE = r"""\{\{<[ ]*include[ ]+["']?(?P<file>[^>"'\r\n]{1,300}?)["']?[ ]*>\}\}"""

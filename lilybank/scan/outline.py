@@ -10,7 +10,7 @@ from typing import Any
 from lilybank.basics.errors import LilybankError
 from lilybank.basics.files import Decoded, read_text
 from lilybank.basics.lazy_re import lazy_re
-from lilybank.scan.includes import IMPORTING, INCLUDING, QUARTO_INCLUDE, VERBATIM
+from lilybank.scan.includes import IMPORTING, INCLUDING, QUARTO_INCLUDE, STYLE_SUFFIXES, VERBATIM
 from lilybank.scan.kinds import KINDS, find
 from lilybank.scan.syntax import find_children
 
@@ -112,6 +112,11 @@ class Outline:
         return found[1] if found else ""
 
     @property
+    def has_main_class(self) -> bool:
+        """Say whether the file has the class of a whole document, and not that of a chapter or a figure."""
+        return self.document_class not in ("", "subfiles", "standalone")
+
+    @property
     def includes_by_macro(self) -> bool:
         return self.kind == "latex" and any("#" in name or "\\" in name for name in self.included_names)
 
@@ -123,7 +128,7 @@ class Outline:
     def _find_includes(self) -> Iterator[str]:
         if self.kind == "latex":
             names = (name.strip() for listed in _LOCAL_STYLE.findall(self.code) for name in listed.split(","))
-            yield from (f"{name}{suffix}" for name in names for suffix in (".cls", ".sty"))
+            yield from (f"{name}{suffix}" for name in names for suffix in STYLE_SUFFIXES)
         if self.kind == "markdown":
             yield from find_children(self.code)
         for found in _INCLUDE[self.kind].finditer(self.code) if self.kind in _INCLUDE else ():

@@ -12,6 +12,7 @@ from lilybank.basics.settings import find_project_file, load_settings
 from lilybank.basics.wording import counted
 from lilybank.scan.bibliography_names import folders_above, named_in, named_in_scripts, named_in_settings
 from lilybank.scan.books import BOOK_FILES, Book, book_in, read_book
+from lilybank.scan.includes import STYLE_SUFFIXES
 from lilybank.scan.outline import Outlines, declared_root, kind_by_suffix
 
 _MOST_LISTED = 8
@@ -130,13 +131,17 @@ def find_companions(project: Project) -> list[Project]:
 
     outlines = Outlines()
     own = set(map(os.path.realpath, named_bibliographies(project)))
+    if not own:
+        return []
     companions = []
-    for one in find_candidates(project.folder, list_folder(project.folder), outlines) if own else ():
+    for one in find_candidates(project.folder, list_folder(project.folder), outlines):
+        if not one.citations or one.papers == project.papers:
+            continue
         other = Project(project.folder, tuple(filter(os.path.isfile, one.papers)))
         named = set(map(os.path.realpath, _named_by(other, outlines, "")))
         # A chapter that is left out for now names no bibliography.
         is_loose_chapter = not one.has_list and one.files[0].kind == kind_by_suffix(project.papers[0])
-        if one.citations and one.papers != project.papers and (named & own or (is_loose_chapter and not named)):
+        if named & own or (is_loose_chapter and not named):
             companions.append(other)
     return companions
 
@@ -166,7 +171,7 @@ def _projects_around(path: Path, outlines: Outlines) -> Iterable[Project]:
     root = declared_root(path, own.text)
     if root:
         yield Project(root.parent, (root,))
-    if own.document_class not in ("", "subfiles", "standalone") and "\\begin{document}" in own.code:
+    if own.has_main_class and "\\begin{document}" in own.code:
         return
     for folder in folders_above(path):
         book = book_in(folder, outlines) if own.kind in _PAGES else None
@@ -186,7 +191,7 @@ def _mains_in(folder: Path, chapter: Path, outlines: Outlines) -> list[Path]:
     alike = [folder / name for name in names if kind_by_suffix(Path(name)) == kind][:_MOST_NEIGHBOURS]
     ranks = {}
     for path in alike:
-        files = outlines.with_includes([path]) if path.suffix not in (".cls", ".sty") else []
+        files = outlines.with_includes([path]) if path.suffix not in STYLE_SUFFIXES else []
         if len(files) > 1 and (kind != "latex" or any(one.document_class not in ("", "subfiles") for one in files)):
             ranks[path] = (-len(files), len(path.name))
     return sorted(ranks, key=ranks.__getitem__)
