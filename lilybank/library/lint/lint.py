@@ -206,7 +206,7 @@ class Lint(Subject):
             self._workspace.notify(" ".join(scan.notices()))
         is_whole_library = not files or list(files) == [str(self._store.location)]
         own = list(map(str, scan.own_bibliographies())) if is_whole_library else []
-        readings: list[Reading] = [*(one.reading for one in review.cited.values() if one.reading), *review.starred]
+        readings = scan.readings()
         # A key that was not found may be that of an entry which is broken.
         names = [*review.cited, *(name for one in readings for name in (one.key, *one.ancestors, *one.short_forms))]
         return {name.casefold() for name in names}, own

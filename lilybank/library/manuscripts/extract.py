@@ -93,7 +93,7 @@ def _chain_for(scan: Scan, kind: str) -> ToolChain:
 def _collect_works(scan: Scan, chain: ToolChain, omitted: Collection[str], warn: Warn) -> LinkedWorks:
     """Gather the works that a paper cites under the keys it uses, warning of keys that BibTeX or biber cannot take."""
     cited = [(citation, citation.reading) for citation in scan.review.cited.values() if citation.reading]
-    readings = [*(reading for _, reading in cited), *scan.review.starred]
+    readings = scan.readings()
     expander = readings[0].expander if readings else scan.sources.transaction.expander
     works = LinkedWorks(scan.sources, expander, omitted, warn)
     for citation, reading in cited:

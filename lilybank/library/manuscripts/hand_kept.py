@@ -7,8 +7,7 @@ from lilybank.library.manuscripts.scan import Scan
 
 def count_dropped_works(scan: Scan, path: str) -> int:
     """Count the works in a file of references that a paper neither cites nor needs as parents."""
-    readings = [*(one.reading for one in scan.review.cited.values() if one.reading), *scan.review.starred]
-    kept = [*scan.review.keys, *(key for one in readings for key in (one.key, *one.ancestors))]
+    kept = [*scan.review.keys, *(key for one in scan.readings() for key in (one.key, *one.ancestors))]
     return len(keys_in(path).difference(key.casefold() for key in kept))
 
 

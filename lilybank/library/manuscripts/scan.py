@@ -11,6 +11,7 @@ from lilybank.basics.files import file_stamp
 from lilybank.basics.folding import fold
 from lilybank.basics.frozen import frozen
 from lilybank.library.manuscripts.sources import Sources
+from lilybank.model.reading import Reading
 from lilybank.scan import allusions, kinds
 from lilybank.scan.paper import Citation, Manuscript
 from lilybank.scan.replacements import has_markers
@@ -49,6 +50,10 @@ class Scan:
             sources = sources.with_first(own_records(paper))
         pins = {text: pin for one in (*paper.chapters, paper.root) for text, pin in read_pins(one.name).items()}
         return cls(sources, paper, resolve(paper, sources, pins))
+
+    def readings(self) -> list[Reading]:
+        r"""List the references that the citations resolved to, then those that `\nocite{*}` adds. Some may repeat."""
+        return [*(one.reading for one in self.review.cited.values() if one.reading), *self.review.starred]
 
     def problems(self) -> list[Problem]:
         """List the paper's warnings, then the problems of its citations. An unresolved citation's has `failed` set."""
