@@ -98,7 +98,7 @@ class WhatIsCited(Subject):
         return self.survey is not None and reference.key.casefold() in self.survey.starred
 
     def needed_by(self, reference: Reference) -> str:
-        """Return the key of a cited work that links to this one, as a chapter's `crossref` does to its book."""
+        """Return the key of a work that the paper needs and that links to this one, as a chapter does to its book."""
         survey = self.survey
         if survey is None:
             return ""
@@ -107,7 +107,10 @@ class WhatIsCited(Subject):
         return linked.get(reference.id, "")
 
     def _linked_from(self, keys: Iterable[str]) -> dict[int, str]:
-        """Follow these works' links to any depth. Map the id of each work reached to the key of one that needs it."""
+        """Find the works that those with these keys name in `crossref`, `xdata` and similar fields, to any depth.
+
+        Return, by the id of each work found, the key of one work that names it directly. If a chapter is in a volume
+        of a series, the volume's id gives the chapter's key, and the series' id gives the volume's."""
         by_key, linked = self._transaction.references.by_key, dict[int, str]()
         waiting = list(filter(None, map(by_key, keys)))
         while waiting:

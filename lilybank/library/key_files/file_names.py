@@ -38,6 +38,7 @@ def has_checksum(stem: str) -> bool:
 
 def suffix_for(name: str, data: bytes) -> str:
     """Return the suffix for a copy of a file. A PDF gets `.pdf`, even if it came as `2101.00001v2`."""
+    # This is stricter than `is_pdf`, since an archive or a web page may have the signature further in.
     if data.startswith(b"%PDF-"):
         return ".pdf"
     suffix = os.path.splitext(name)[1].lower()

@@ -48,7 +48,8 @@ class ReferenceFiles:
         unsaved: Mapping[str, str],
     ) -> None:
         self._unsaved = {name: unsaved[real] for name in names if (real := os.path.realpath(name)) in unsaved}
-        self.transaction, self._library = _GrowingScratch(no_library), library
+        self._library = library
+        self.transaction = _GrowingScratch(no_library)
         """What has been loaded so far."""
         self.problems: list[Problem] = []
         self._indexes: dict[str, EntryIndex] = {}

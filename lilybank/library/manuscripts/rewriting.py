@@ -264,7 +264,7 @@ class Renaming:
         return edits
 
     def _refuse_taken_keys(self, sources: Sources) -> None:
-        """Refuse a new key that a paper's own bibliography has for another work, and an old one that it must keep."""
+        """Refuse a new key that a paper's own bibliography has for another work. Warn if it needs a change by hand."""
         renamed = {old.casefold() for old in self._by_old_key}
         for old, new in self._by_old_key.items():
             holder, own = sources.named_file_of(new), sources.named_file_of(old)

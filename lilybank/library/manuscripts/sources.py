@@ -109,9 +109,10 @@ class Sources:
         return extended
 
     def add_embedded(self, records: Mapping[str, Record]) -> dict[str, str]:
-        """Make the works that a Word paper embeds citable, without storing them. Return the key for each record's name.
+        """Let this scan cite the works whose data Zotero, Mendeley or EndNote put into a Word paper. None is stored.
 
-        A work that the library certainly holds already is cited as the library has it."""
+        `records` is keyed by the other program's name for each work. Return, for each such name, the key that cites
+        the work here. If the library certainly has the work already, that is the key of the library's reference."""
         from lilybank.library.intake.load import Options, load
 
         if not records:
