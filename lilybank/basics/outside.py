@@ -39,34 +39,34 @@ def _run_editor(arguments: list[str]) -> int:
         raise LilybankError(f"The editor {_editor()} cannot be started: {reason(error)}. Set $EDITOR.") from None
 
 
+def _require_success(status: int) -> None:
+    if status:
+        raise LilybankError(f"The editor {_editor()} ended with the status {status}.")
+
+
 def edit_at(path: str, line: int) -> None:
     """Open a file in the user's editor, at a line."""
     # Any word may be the program, as in `flatpak-spawn --host code` or a quoted path with spaces.
     names = (os.path.basename(word.strip("'\"")) for word in _editor().split())
     form = next(filter(None, map(_LINE_ARGUMENTS.get, names)), ("+{line}", "{path}"))
     # An absolute path cannot be taken for an option, or for one of vi's +commands.
-    status = _run_editor([part.format(path=os.path.abspath(path), line=line) for part in form])
-    if status:
-        raise LilybankError(f"The editor {_editor()} ended with the status {status}.")
+    _require_success(_run_editor([part.format(path=os.path.abspath(path), line=line) for part in form]))
 
 
 def edit_file(path: Path) -> None:
     """Open a file, which need not exist yet, in the user's editor."""
-    status = _run_editor([os.path.abspath(path)])
-    if status:
-        raise LilybankError(f"The editor {_editor()} ended with the status {status}.")
+    _require_success(_run_editor([os.path.abspath(path)]))
 
 
 def edited(text: str, suffix: str) -> str:
     """Open some text in the user's editor, and return it as they leave it."""
-    editor = _editor()
     with tempfile.TemporaryDirectory(prefix="lilybank-") as folder:
         path = Path(folder) / f"edit{suffix}"
         path.write_text(text, encoding="utf-8", errors="replace")
         status = _run_editor([str(path)])
         after = read_text(path).unix_text
-    if status and after == text:
-        raise LilybankError(f"The editor {editor} ended with the status {status}.")
+    if after == text:
+        _require_success(status)
     return after
 
 

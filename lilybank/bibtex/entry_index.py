@@ -8,10 +8,11 @@ from functools import cached_property
 
 from lilybank.basics.files import decode
 from lilybank.basics.lazy_re import lazy_re
-from lilybank.bibtex.grammar import FILLS_LABEL, RawEntry, entries
+from lilybank.bibtex.grammar import ENTRY_TYPE, FILLS_LABEL, RawEntry, entries
 
 # A comment may stand before the key, and a key may be several words: `@book{Lind 2001,`.
-_START = rb"@[ \t]*[A-Za-z][\w-]*+\s*+[{(](?=(?:\s++|%[^\n]*+)*+([^\s,}]*+(?:(?:[ \t]++[^\s,}=%@]++)++(?=\s*+,))?))"
+_KEY = rb"(?:\s++|%[^\n]*+)*+(?P<key>[^\s,}]*+(?:(?:[ \t]++[^\s,}=%@]++)++(?=\s*+,))?)"
+_START = ENTRY_TYPE.encode() + rb"[{(](?=" + _KEY + rb")"
 # What stands before an entry that is commented out: at the start of its line, or after the end of another.
 _COMMENT_SIGN = lazy_re(r"^%|[})][ \t,]*+%[% \t]*+$")
 _DEFINITION = rb"(?i)@[ \t]*(comment|string|preamble)\s*+[{(]\s*+([^\s=]*+)"
@@ -70,9 +71,9 @@ class EntryIndex:
             if start in definitions:
                 skip_to = self._add_definition(definitions[start])
             elif before:
-                within_lines.setdefault(found[1].lower(), start)
+                within_lines.setdefault(found["key"].lower(), start)
             else:
-                keys.setdefault(found[1].lower(), start)
+                keys.setdefault(found["key"].lower(), start)
         keys |= {key: start for key, start in within_lines.items() if key not in keys}
         for key in [key for key in keys if not key.isascii()]:
             start, folded = keys.pop(key), _to_text(key).strip().casefold().encode()

@@ -47,17 +47,17 @@ class BibFile:
     """The landmarks of an earlier version, which spare parsing what has not changed."""
 
     @classmethod
-    def read(cls, path: str | Path, *, missing_ok: bool = False) -> "BibFile":
+    def read(cls, path: str | Path, *, missing_ok: bool = False, earlier: Sequence[Landmark] = ()) -> "BibFile":
         """Read a .bib from disk. With `missing_ok`, a missing file is read as empty, and `write` creates it."""
-        return cls.of(b"" if missing_ok and not os.path.exists(path) else read_bytes(path), str(path))
+        return cls.of(b"" if missing_ok and not os.path.exists(path) else read_bytes(path), str(path), earlier)
 
     @classmethod
-    def of(cls, data: bytes, name: str) -> "BibFile":
+    def of(cls, data: bytes, name: str, earlier: Sequence[Landmark] = ()) -> "BibFile":
         """Decode a .bib's bytes, using the encoding that the file declares unless they are clearly UTF-8."""
         decoded = decode(data, name)
         if decoded.warning or data.isascii():
             decoded = _as_declared(data, name) or decoded
-        return cls(name, data, decoded)
+        return cls(name, data, decoded, earlier)
 
     @cached_property
     def tree(self) -> Tree:

@@ -24,9 +24,11 @@ Value = list[str | Link]
 LINE_OF_ENTRY = lazy_re(r"""(?m)^[ \t]*(?=@[ \t]*[A-Za-z][\w-]*+\s*+[{(\[<"'`])""")
 
 LINE_END = lazy_re(r"\r\n|\r|\n")
+ENTRY_TYPE = r"@[ \t]*([A-Za-z][\w-]*+)\s*+"
+"""What stands before an entry's opening bracket. The one group is the type."""
 # `@book{`, `@ book (`; and in Scribe, any bracket or quote.
-_START = lazy_re(r"@[ \t]*([A-Za-z][\w-]*+)\s*+([{(])")
-_SCRIBE_START = lazy_re(r"""@[ \t]*([A-Za-z][\w-]*+)\s*+([{(\[<"'`])""")
+_START = lazy_re(ENTRY_TYPE + r"([{(])")
+_SCRIBE_START = lazy_re(ENTRY_TYPE + r"""([{(\[<"'`])""")
 # After a broken entry: a line that begins another, or `@book{sato, title =` within a line.
 _NEXT_START = lazy_re(rf"{LINE_OF_ENTRY.pattern}|(?<=[\s}})])(?=@[A-Za-z]++[{{(][^\s,=]{{0,500}}+,\s*+[\w-]++\s*+=)")
 # What was meant for an entry, and lacks a proper start: `@{lind, title =`, `@book lind, title =`.

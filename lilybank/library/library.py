@@ -89,10 +89,14 @@ def _field_text(field: str, value: str | int | None) -> str:
     return "" if value is None else str(value)
 
 
+def _named_library(name: FileName | None) -> FileName | None:
+    """Return the library that the caller or the environment names, which comes before any in the settings."""
+    return name or os.environ.get("LILYBANK_LIBRARY")
+
+
 def locate_library(name: FileName | None, settings: Settings) -> Path:
     """Return the path of the library that is named, or else of the one that the environment or the settings give."""
-    named = name or os.environ.get("LILYBANK_LIBRARY")
-    return Path(named or settings.library or data_folder() / "library").expanduser().absolute()
+    return Path(_named_library(name) or settings.library or data_folder() / "library").expanduser().absolute()
 
 
 def is_bibfile(path: Path) -> bool:
@@ -168,14 +172,13 @@ class Library(Workspace):
         project: Path | None = None,
     ) -> None:
         settings = load_settings(project)
-        named = folder or os.environ.get("LILYBANK_LIBRARY")
-        self.folder = locate_library(named, settings)
+        self.folder = locate_library(folder, settings)
         store = _open_store(self.folder, cache or cache_folder(), progress, self._store_class, settings.notes)
         super().__init__(store, settings, progress, notify, project)
         self.known_paper = KnownPaper(settings.paper)
         if must_exist and not self.exists:
             raise NotFoundError(f"There is no library in {self.folder}.")
-        if not named and os.path.isabs(settings.library):
+        if not _named_library(folder) and os.path.isabs(settings.library):
             self._require_labs_library()
 
     def _require_labs_library(self) -> None:

@@ -30,7 +30,7 @@ class LastReading:
     @classmethod
     def of(cls, contents: Contents, file_digest: str) -> "LastReading":
         landmarks = contents.tree.landmarks
-        unsure = keys_that_depend_on_others(contents)
+        unsure = _keys_that_depend_on_others(contents)
         if len(landmarks) < len(contents.entries):
             unsure |= contents.entries.keys() - {key_of(one).casefold() for one in landmarks}
         return cls(file_digest, landmarks, sorted(unsure), _hash_groups(contents))
@@ -49,10 +49,10 @@ class LastReading:
             return None
         unchanged = {key for key, entry in contents.entries.items() if isinstance(entry, KnownEntry)}
         keys = {key_of(one).casefold() for one in self.landmarks}.union(contents.entries) - unchanged
-        return keys.union(self.unsure, keys_that_depend_on_others(contents))
+        return keys.union(self.unsure, _keys_that_depend_on_others(contents))
 
 
-def keys_that_depend_on_others(contents: Contents) -> set[str]:
+def _keys_that_depend_on_others(contents: Contents) -> set[str]:
     """Return the folded keys whose meaning depends on other entries: those that are repeated, or that have `ids`."""
     repeated = (contents.entries[key].key.casefold() for key in contents.made_keys)
     return {*contents.made_keys, *repeated, *contents.with_ids}

@@ -162,7 +162,7 @@ class Mirror(Store):
         name, seen = self.settings.name, settled_stamp(self._file)
         progress(f"Reading {name}", 0, 0)
         last = LastReading.read(self._last_reading)
-        file = replace(BibFile.read(self._file, missing_ok=True), earlier=last.landmarks)
+        file = BibFile.read(self._file, missing_ok=True, earlier=last.landmarks)
         file.tree.refuse_conflicts()
         if self.damage:
             raise LilybankError(f"Your private copy of {name} is damaged; delete {self._home}, and it is made again.")
@@ -217,9 +217,7 @@ class Mirror(Store):
             return self._record(update, progress)
         if self._was_there and not os.path.exists(self._file):
             raise LilybankError(f"{self._file} has been moved or deleted, so nothing was committed.")
-        file = replace(
-            BibFile.read(self._file, missing_ok=True), earlier=LastReading.read(self._last_reading).landmarks
-        )
+        file = BibFile.read(self._file, missing_ok=True, earlier=LastReading.read(self._last_reading).landmarks)
         if digest(file.data) != (self._file_state.digest or digest(b"")):
             raise OvertakenError(f"{self._file} was changed just now by another program.")
         revision = revise_file(self, file, update, Reversal.read(self._home / "undo" / f"{update.undoes}.json"))

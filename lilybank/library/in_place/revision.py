@@ -8,12 +8,11 @@ from lilybank.basics.frozen import frozen
 from lilybank.bibtex.changes import has_same_written_key, keys_staying, splices_for
 from lilybank.bibtex.contents import Contents
 from lilybank.bibtex.file import BibFile
-from lilybank.bibtex.landmarks import KnownEntry
 from lilybank.bibtex.tree import Splice, Tree, apply_splices
 from lilybank.library.in_place import limits
 from lilybank.library.in_place.cautions import abridged, list_cautions, list_successions
 from lilybank.library.in_place.file_state import digest
-from lilybank.library.in_place.last_reading import LastReading, keys_that_depend_on_others
+from lilybank.library.in_place.last_reading import LastReading
 from lilybank.library.in_place.matching import match_file
 from lilybank.library.in_place.reversal import Reversal
 from lilybank.library.keys import next_free
@@ -128,7 +127,5 @@ def _touched(old: Contents, new: Contents, changes: Sequence[Change]) -> set[str
         return None
     keys = {key for change in changes for key in _keys(change)}
     keys.update(old.entries.keys() ^ new.entries.keys(), new.with_ids)
-    parsed = (key for key, entry in new.entries.items() if not isinstance(entry, KnownEntry))
-    suspects = {*parsed, *keys_that_depend_on_others(old), *keys_that_depend_on_others(new)} - keys
-    keys.update(key for key in suspects & new.entries.keys() if new.entries[key].text != old.entries[key].text)
+    keys.update(key for key, entry in new.entries.items() if key not in keys and entry.text != old.entries[key].text)
     return keys
