@@ -236,7 +236,11 @@ class Session(RuntimeApp):
         self.set_timer(_PROGRESS_DELAY, cancel_if_escaped)
 
     def keeping_draft(self) -> AbstractContextManager[None]:
-        """Return a context in which no other terminal can take the draft. Any job may commit, so each runs in it."""
+        """Return a context manager that stops Lilybank in another terminal from taking over this run's draft.
+
+        The draft is the saved copy of the uncommitted work; this does not save it. Every job runs inside the
+        context, since it may commit that work, and the other terminal would then commit it again. Entering the context
+        raises `DraftTakenError` if the draft has been taken already."""
         raise NotImplementedError
 
     def run_and_say(self, job: Callable[[Library], object], line: str) -> None:

@@ -165,6 +165,12 @@ def colour_differences(lines: Sequence[str]) -> Lines:
     return LazyLines(len(lines), lambda index: [(lines[index], roles.get(lines[index][:3], "title"))])
 
 
+def draw_progress_bar(done: int, total: int, width: int) -> list[Piece]:
+    """Return a bar of `width` cells, filled in proportion. It is empty while the total is not known."""
+    filled = min(width, width * done // total) if total else 0
+    return [("━" * filled, "accent"), ("─" * (width - filled), "border")]
+
+
 def set_titles(box: Widget, title: Line = "", note: Line = "") -> None:
     """Write `title` on a box's top border and `note` on its bottom border. Neither is read as markup."""
     if getattr(box, "_titles_set", None) != (title, note, box.app.theme):

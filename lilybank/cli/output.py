@@ -45,6 +45,26 @@ def say(*messages: object) -> None:
     sys.stderr.writelines(f"{printable(str(message))}\n" for message in messages)
 
 
+def can_ask() -> bool:
+    """Return whether someone is at a terminal, to read a question and answer it."""
+    return sys.stdin.isatty() and sys.stderr.isatty()
+
+
+def ask_choice(question: str, choices: Sequence[str], is_optional: bool = False) -> str:
+    """Ask until the user types the start of a choice, and return that choice.
+
+    Return an empty string if the input ends, or if the question `is_optional` and the user types Enter alone."""
+    while True:
+        say(question)
+        line = sys.stdin.readline()
+        answer = line.strip().lower()
+        if not line or (is_optional and not answer):
+            return ""
+        for choice in choices:
+            if answer and choice.startswith(answer):
+                return choice
+
+
 def ask_which(question: str, choices: Sequence[object]) -> int:
     """List the choices by number, ask until one is picked, and return its index. An empty answer is an error."""
     indexes = {str(index + 1): index for index in range(len(choices))}
@@ -136,7 +156,7 @@ class Destination:
 
 
 def require_terminal() -> None:
-    if not (sys.stdin.isatty() and sys.stderr.isatty()) or os.environ.get("TERM", "dumb") == "dumb":
+    if not can_ask() or os.environ.get("TERM", "dumb") == "dumb":
         raise LilybankError(
             "The screen needs a terminal that can move its cursor; `lilybank --help` lists the commands."
         )

@@ -1,6 +1,5 @@
 """Turning what a command was given as a paper into a project, asking on a terminal between rival papers."""
 
-import sys
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -25,7 +24,7 @@ def _find_or_ask(name: str) -> Project:
     try:
         return find_project([name])
     except RivalPapersError as error:
-        if not (sys.stdin.isatty() and sys.stderr.isatty()):
+        if not output.can_ask():
             raise
         rivals = error.rivals
     return find_project([str(rivals[output.ask_which("Which is the paper?", rivals)])])

@@ -7,7 +7,7 @@ from lilybank.library.first_reading import FirstReading
 from lilybank.library.library import Library
 from lilybank.tui.base_screen import BaseScreen
 from lilybank.tui.home.screen import Home
-from lilybank.tui.text import Line
+from lilybank.tui.text import Line, draw_progress_bar
 
 _CHECK_SECONDS = 0.1
 _BAR = 20
@@ -60,9 +60,7 @@ class FirstRows(Home):
         stage, done, total = self._reading.stage
         if not total:
             return f"{stage}…"
-        filled = min(_BAR, _BAR * done // total)
-        bar = [("━" * filled, "accent"), ("─" * (_BAR - filled), "border")]
-        return [(f"{stage} ", ""), *bar, (f" {done:,} of {total:,}", "dim")]
+        return [(f"{stage} ", ""), *draw_progress_bar(done, total, _BAR), (f" {done:,} of {total:,}", "dim")]
 
     def empty_lines(self) -> list[Line]:
         return []

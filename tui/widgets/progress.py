@@ -7,7 +7,7 @@ from textual.widgets import Static
 from lilybank.tui.runtime.bases import RuntimeScreen
 from lilybank.tui.session import Job
 from lilybank.tui.styles import stylesheet
-from lilybank.tui.text import set_titles, to_rich_text
+from lilybank.tui.text import draw_progress_bar, set_titles, to_rich_text
 
 _BAR = 46
 
@@ -35,9 +35,7 @@ class Progress(RuntimeScreen, ModalScreen[None]):
         set_titles(self._box, stage, "Cancelling…" if self._job.cancelled else hint)
         if self._shown != (done, total):
             self._shown = (done, total)
-            filled = min(_BAR, _BAR * done // total) if total else 0
             count = f"\n{done:,} so far" if done else "\nWorking…"
             if total:
                 count = f"\n{done:,} of {total:,}"
-            bar = [("━" * filled, "accent"), ("─" * (_BAR - filled), "border")]
-            self._box.update(to_rich_text([*bar, (count, "dim")]))
+            self._box.update(to_rich_text([*draw_progress_bar(done, total, _BAR), (count, "dim")]))

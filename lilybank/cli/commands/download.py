@@ -76,17 +76,10 @@ def _offer_download_or_page(library: Library, reference: Reference, address: str
 
 
 def _ask(news: str, choices: list[str]) -> str:
-    """Ask until the user types the start of a choice, and return it. Enter alone gives an empty string."""
+    """Say the news, offer the choices by their first letters, and return the one taken. Enter gives an empty string."""
     listed = ", ".join(f"[{choice[0]}]{choice[1:]}" for choice in choices)
     output.say(news)
-    while True:
-        output.say(f"{listed}, or Enter for nothing:")
-        answer = sys.stdin.readline().strip().lower()
-        if not answer:
-            return ""
-        for choice in choices:
-            if choice.startswith(answer):
-                return choice
+    return output.ask_choice(f"{listed}, or Enter for nothing:", choices, is_optional=True)
 
 
 def _show_address(address: str) -> None:

@@ -19,11 +19,11 @@ def describe_pick(parser: ArgumentParser) -> None:
 
 def _library_of_paper(options: Namespace, library: Library) -> Library:
     """Open the .bib that the paper given with `--in` reads, or else its project's library. `--library` wins."""
-    from lilybank.cli.language_server.projects import hand_kept_bibs
-    from lilybank.scan.project import project_of
-
     if not options.paper or options.library:
         return library
+    from lilybank.cli.language_server.projects import hand_kept_bibs  # Only `--in` needs these slow imports.
+    from lilybank.scan.project import project_of
+
     project = project_of(options.paper)
     own = Library(project=project.folder, progress=output.progress, notify=output.say)
     bibs = hand_kept_bibs(project, own)

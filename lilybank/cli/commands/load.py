@@ -83,27 +83,22 @@ def _take_rule(options: Namespace) -> Callable[[Difference], bool]:
 
 def _ask_to_take(difference: Difference) -> bool:
     output.say(f"\n{difference.key}  {difference.field}\nhere  {difference.held}\nfile  {difference.incoming}")
-    return _ask_choice("[t]ake the file's, or [l]eave it?", ("take", "leave")) == "take"
+    return _require_choice("[t]ake the file's, or [l]eave it?", ("take", "leave")) == "take"
 
 
 def _ask_about_duplicate(library: Library, incoming: Reading, match: Match) -> str:
     """Show an incoming reference beside its likely duplicate, and ask whether to add, merge, replace or skip it."""
     here, new = (library.output.view([side]).strip() for side in (match.reference, incoming.reference))
     output.say(f"\nhere  {here}\nnew   {new}")
-    return _ask_choice(f"{sentence(match.verdict.advice)} [a]dd as new, [m]erge, [r]eplace or [s]kip?", CHOICES)
+    return _require_choice(f"{sentence(match.verdict.advice)} [a]dd as new, [m]erge, [r]eplace or [s]kip?", CHOICES)
 
 
-def _ask_choice(question: str, choices: tuple[str, ...]) -> str:
-    """Ask a question until the user types the start of one of the choices, and return that choice."""
-    while True:
-        output.say(question)
-        line = sys.stdin.readline()
-        if not line:
-            raise LilybankError("No answer was given, so nothing was imported.")
-        answer = line.strip().lower()
-        for choice in choices:
-            if answer and choice.startswith(answer):
-                return choice
+def _require_choice(question: str, choices: tuple[str, ...]) -> str:
+    """Ask for one of the choices, and stop the import if the input ends without an answer."""
+    choice = output.ask_choice(question, choices)
+    if not choice:
+        raise LilybankError("No answer was given, so nothing was imported.")
+    return choice
 
 
 def _load(options: Namespace, library: Library, files: Files) -> LoadReport:

@@ -190,7 +190,7 @@ def run_extract(options: Namespace, library: Library) -> int:
     extracting = ExtractOptions(options.kind or "", _omitted_fields(options), options.journals)
     project = choose_project(options.papers)
     scan = _scan_paper(project, options, library)
-    if path and not options.update and sys.stdin.isatty() and sys.stderr.isatty():
+    if path and not options.update and output.can_ask():
         answer = _ask_before_dropping(library, scan, path)
         if answer == "u":
             write = _update_bib
