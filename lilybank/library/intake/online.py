@@ -38,8 +38,6 @@ class Hit:
 
 
 class Online(OnlineSubject):
-    SERVICES = SERVICES
-
     def search(self, words: str, service: str = "crossref", limit: int = MOST_FOUND) -> list[Hit]:
         """Send a query to a catalogue, and return the works it finds, best first. An identifier is looked up."""
         if service not in SERVICES:

@@ -18,18 +18,9 @@ Files = Sequence[tuple[str, Sequence[Loaded]]]
 """The name of each file, with everything that was read from it."""
 
 
-def read_all(
-    files: Iterable[tuple[str, bytes]],
-    kind: str | None = None,
-    encoding: str | None = None,
-    progress: Progress = quiet,
-    keep_broken: bool = False,
-) -> Files:
-    """Parse the bytes of each named file into records. The kind and encoding are detected unless they are given."""
-    return [
-        (name, _collect(kinds.read(data, name, kind, encoding, keep_broken), name, data.count(b"\n"), progress))
-        for name, data in files
-    ]
+def read_all(files: Iterable[tuple[str, bytes]]) -> Files:
+    """Parse the bytes of each named file into records. The kind and encoding are detected."""
+    return [(name, list(kinds.read(data, name))) for name, data in files]
 
 
 def _collect(items: Iterable[Loaded], name: str, lines: int, progress: Progress) -> list[Loaded]:
@@ -106,8 +97,7 @@ def _resolve_file_links(items: Sequence[Loaded], folders: Sequence[Path]) -> Seq
     resolved = list(items)
     for place, item in enumerate(items):
         if isinstance(item, Record) and not item.reference.fields.keys().isdisjoint(file_links.FIELDS):
-            fields = item.reference.fields
-            links = [link for name in file_links.FIELDS for link in file_links.paths_in(fields.get(name, ""))]
+            links = file_links.paths_in_fields(item.reference.fields)
             files = (File(file_links.locate(link, folders) or folders[-1] / link) for link in links)
             resolved[place] = replace(item, files=tuple(dict.fromkeys(files)))
     return resolved

@@ -25,7 +25,7 @@ _ONLY_SAYS_PREPRINT = re.compile(rf"(?i)(?:(?:\w*rxiv|preprint|e-print|{ARXIV_ID
 
 
 def is_cited_as_preprint(reading: Reading) -> bool:
-    place = reading.plain("journal") or reading.plain("booktitle")
+    place = reading.container
     return not place or bool(_SERVER.search(place))
 
 
