@@ -1,11 +1,10 @@
 """A thesis of 1 MB opened by its folder: the first screen, and the wait after a chapter is saved."""
 
 import os
-import re
 import time
 from collections.abc import Iterator
 
-from benchmarks.corpus import Corpus
+from benchmarks.corpus import Corpus, references
 from benchmarks.terminal import Terminal
 from benchmarks.timing import LILYBANK, PATIENCE, Place, Trial
 
@@ -17,7 +16,7 @@ def trials(place: Place, corpus: Corpus) -> Iterator[tuple[str, Trial]]:
     folder = place.folder / "thesis"
     folder.mkdir(parents=True)
     (folder / "refs.bib").write_bytes(corpus.bib.read_bytes())
-    keys = re.findall(r"(?m)^@(?!string|comment|preamble)\w+\{([^,\s]+),", corpus.bib.read_text(), re.I)[1 : _WORKS + 1]
+    keys = [one.key for one in references(corpus.bib.read_text())[1 : _WORKS + 1]]
     for chapter in range(_CHAPTERS):
         cited = (keys[(chapter * _PARAGRAPHS + n) % len(keys)] for n in range(_PARAGRAPHS))
         (folder / f"ch{chapter}.tex").write_text(

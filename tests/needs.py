@@ -22,9 +22,9 @@ def program(name):
 
 
 def tex_package(name):
-    """A file of the TeX installation, such as `luaotfload.sty`."""
-    if subprocess.run([program("kpsewhich"), name], capture_output=True).returncode != 0:
-        _lacking(f"the TeX package {name}")
+    """The path of a file of the TeX installation, such as `luaotfload.sty`."""
+    found = subprocess.run([program("kpsewhich"), name], capture_output=True, text=True)
+    return Path(found.stdout.strip()) if found.returncode == 0 else _lacking(f"the TeX package {name}")
 
 
 def real_file(name):

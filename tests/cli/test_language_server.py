@@ -14,7 +14,7 @@ from lilybank import Library
 from lilybank.cli import output
 from lilybank.cli.commands import editors
 from lilybank.cli.main import run
-from tests.services import UNKNOWN, crossref, dated, server  # noqa: F401
+from tests.services import UNKNOWN, crossref, dated
 
 BIB = """@book{lind:90, author = {Lind, Per}, title = {Tides}, publisher = {Quay}, year = 1990}
     @book{sato, author = {Sato, Kei}, title = {Tidal bores}, year = 1992}"""
@@ -282,7 +282,7 @@ def add_doi(editor):
 
 
 @pytest.fixture
-def doi_is_known(server):  # noqa: F811
+def doi_is_known(server):
     server.replies = [crossref(title=["Salt"], author=[{"family": "Reed", "given": "Bo"}], issued=dated(1987))]
     return server
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from tests.needs import program
-from tests.services import crossref, dated, server  # noqa: F401
+from tests.services import crossref, dated
 from tests.terminal import eventually
 
 BIB = "@book{sato, author = {Sato, Ken}, title = {Marsh birds}, publisher = {Quay}, year = 2010}\n"
@@ -92,7 +92,7 @@ def test_the_manuals_keys_go_to_the_definition_find_references_and_rename(nvim, 
         assert (tmp_path / "thesis" / "parts" / name).read_text() == text.replace("sato", "Sato2010")
 
 
-def test_the_quick_fix_for_a_doi_adds_the_work_and_cites_it(nvim, tmp_path, server):  # noqa: F811
+def test_the_quick_fix_for_a_doi_adds_the_work_and_cites_it(nvim, tmp_path, server):
     server.replies = [crossref(title=["Salt"], author=[{"family": "Reed", "given": "Bo"}], issued=dated(1987))]
     (tmp_path / "thesis" / "parts" / "a.tex").write_text("\\cite{10.1000/x}\n")
     script = """

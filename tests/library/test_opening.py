@@ -6,7 +6,6 @@ from pathlib import Path
 import pytest
 
 from lilybank import Library
-from lilybank.cli.main import run
 from lilybank.library.opening import open_project
 from tests import needs
 from tests.screen import write_settings
@@ -43,10 +42,10 @@ def test_the_papers_bib_comes_after_the_projects_settings_and_before_the_users(h
     assert opened(library="option") == ("option", ["thesis.tex"])
 
 
-def test_a_bib_that_is_missing_or_was_extracted_leaves_the_users_library():
+def test_a_bib_that_is_missing_or_was_extracted_leaves_the_users_library(cli):
     write_paper("work/thesis.tex", "cited")
     assert opened() == ("library", ["thesis.tex"])
-    assert run(["extract", "work/thesis.tex", "--library", "work/refs.bib", "-o", "work/cited.bib"]) == 0
+    assert cli("extract", "work/thesis.tex", "--library", "work/refs.bib", "-o", "work/cited.bib").returncode == 0
     assert opened() == ("library", ["thesis.tex"])
 
 
@@ -79,16 +78,18 @@ def test_a_librarys_folder_opens_as_that():
     ("word", "said"),
     [("fnid", "Did you mean find?"), ("thsis.tex", "There is no file or folder"), ("a.ris", "is not a paper")],
 )
-def test_a_first_word_that_is_no_paper_is_explained(word, said, capsys):
+def test_a_first_word_that_is_no_paper_is_explained(word, said, cli):
     Path("a.ris").touch()
-    assert run([word]) == 2
-    assert said in capsys.readouterr().err
+    done = cli(word)
+    assert done.returncode == 2
+    assert said in done.stderr
 
 
-def test_a_command_wins_over_a_folder_of_its_name(capsys):
+def test_a_command_wins_over_a_folder_of_its_name(cli):
     Path("find").mkdir()
-    assert run(["work/refs.bib", "find", "--keys"]) == 0
-    assert capsys.readouterr().out == "sato\n"
+    done = cli("work/refs.bib", "find", "--keys")
+    assert done.returncode == 0
+    assert done.stdout == "sato\n"
 
 
 def test_rival_papers_and_bibs_are_chosen_on_the_screen(tmux):

@@ -1,7 +1,6 @@
 """Each package's commands, by what its manual says that they print."""
 
 import re
-import subprocess
 from pathlib import Path
 
 import pytest
@@ -9,7 +8,7 @@ import pytest
 from lilybank.model.citing import Form
 from lilybank.scan.latex_commands import command_named, may_cite
 from tests.directives import found, marked
-from tests.needs import program, tex_package
+from tests.needs import tex_package
 from tests.terminal import compiled
 
 PRINTS = {
@@ -89,10 +88,7 @@ def test_latex_commands_are_found_with_no_warning(text, cited):
 
 def test_every_citing_command_that_biblatex_and_natbib_define_is_known():
     def source(name):
-        tex_package(name)
-        return Path(subprocess.check_output([program("kpsewhich"), name], text=True).strip()).read_text(
-            errors="replace"
-        )
+        return tex_package(name).read_text(errors="replace")
 
     text = source("biblatex.def") + source("blx-natbib.def") + source("blx-mcite.def") + source("numeric.cbx")
     declared = r"\\(?:Declare(?:Multi)?CiteCommand|newrobustcmd)\*?\{\\([a-zA-Z]*[cC]ite[a-z]*)\}"

@@ -8,6 +8,7 @@ import pytest
 from lilybank.basics.errors import LilybankError
 from lilybank.scan.project import RivalPapersError, find_project, named_bibliographies, project_of
 from tests import needs
+from tests.directives import write
 
 
 def document(body, kind="report", preamble=""):
@@ -22,17 +23,11 @@ FRONT = "---\ntitle: Mud\nbibliography: refs.bib\n---\n"
 NOTEBOOK = json.dumps({"cells": [{"cell_type": "markdown", "source": ["{cite}`a`"]}]})
 
 
-@pytest.fixture
-def write(tmp_path, monkeypatch):
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    """An empty folder, without the refs.bib that the other tests of scanning have."""
     (tmp_path / "work").mkdir()
     monkeypatch.chdir(tmp_path / "work")
-
-    def write_files(files):
-        for name, text in files.items():
-            Path(name).parent.mkdir(parents=True, exist_ok=True)
-            Path(name).write_text(text)
-
-    return write_files
 
 
 LAYOUTS = {
@@ -127,7 +122,7 @@ LAYOUTS = {
 
 
 @pytest.mark.parametrize(("files", "papers"), LAYOUTS.values(), ids=LAYOUTS)
-def test_a_folder_gives_its_paper(write, files, papers):
+def test_a_folder_gives_its_paper(files, papers):
     write(files)
     project = find_project(["."])
     assert " ".join(map(str, project.papers)) == papers
@@ -173,25 +168,25 @@ NAMINGS = [
 
 
 @pytest.mark.parametrize(("files", "named"), NAMINGS)
-def test_the_bibliographies_that_a_paper_names(write, files, named):
+def test_the_bibliographies_that_a_paper_names(files, named):
     write(files)
     assert " ".join(map(str, named_bibliographies(find_project([next(iter(files))])))) == named
 
 
-def test_true_rivals_are_listed(write):
+def test_true_rivals_are_listed():
     write({"mud.tex": PAPER, "sand.tex": PAPER, "figure.tex": document("")})
     with pytest.raises(RivalPapersError, match=r"several papers: mud.tex, sand.tex\.") as raised:
         find_project(["."])
     assert raised.value.rivals == (Path("mud.tex"), Path("sand.tex"))
 
 
-def test_a_folder_with_no_paper_says_what_it_has_and_how_far_it_was_searched(write):
+def test_a_folder_with_no_paper_says_what_it_has_and_how_far_it_was_searched():
     write({"README.md": "", "refs.bib": "", "a/b/c/d/e/thesis.tex": PAPER})
     with pytest.raises(LilybankError, match=r"no paper; it has README.md, refs.bib\. .* only the files nearest"):
         find_project(["."])
 
 
-def test_a_books_first_file_is_taken_alone_with_a_hint(write):
+def test_a_books_first_file_is_taken_alone_with_a_hint():
     write({"b/_quarto.yml": "book:\n  chapters: [index.qmd, a.qmd]", "b/index.qmd": "", "b/a.qmd": ""})
     project = find_project(["b/index.qmd"])
     assert project.papers == (Path("b/index.qmd"),)
@@ -199,7 +194,7 @@ def test_a_books_first_file_is_taken_alone_with_a_hint(write):
     assert project_of("b/a.qmd").papers == find_project(["b/_quarto.yml"]).papers == (*project.papers, Path("b/a.qmd"))
 
 
-def test_a_chapter_belongs_to_the_paper_that_includes_it(write):
+def test_a_chapter_belongs_to_the_paper_that_includes_it():
     write({"thesis.tex": THESIS, **CHAPTERS, "ch/unused.tex": "", "other.tex": PAPER})
     assert project_of("ch/two.tex").papers == (Path("thesis.tex"),)
     assert project_of("ch/unused.tex").papers == (Path("ch/unused.tex"),)

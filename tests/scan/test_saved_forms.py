@@ -12,7 +12,7 @@ from lilybank import LilybankError
 from lilybank.basics.files import read_text
 from lilybank.scan import kinds
 from lilybank.scan.project import find_companions, find_project, named_bibliographies, project_of
-from tests.directives import BIB, keys
+from tests.directives import BIB, keys, write
 
 ROUNDS = 2000 if os.environ.get("THOROUGH") else 60
 # Each project cites a and b from refs.bib, and has c only where it does not count.
@@ -100,8 +100,7 @@ def test_a_notebook_cell_may_give_its_source_before_its_type():
     ],
 )
 def test_a_bibliography_is_found_through_spaced_names_and_in_a_notebook(files):
-    for name, text in (files | {"mes réfs.bib": BIB}).items():
-        Path(name).write_text(text)
+    write(files | {"mes réfs.bib": BIB})
     wanted = "mes réfs.bib" if "Makefile" in files else "refs.bib"
     assert named_bibliographies(find_project([next(iter(files))])) == [Path(wanted)]
 

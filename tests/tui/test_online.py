@@ -102,9 +102,7 @@ async def test_keys_typed_ahead_take_the_added_work_and_not_rows_marked_earlier_
 
 
 @pytest.mark.parametrize("name", ["shelf", "refs.bib"])
-async def test_the_loop_is_typed_ahead_for_a_work_that_the_query_misses(shelf, server, monkeypatch, tmp_path, name):
-    for variable in ("DISPLAY", "WAYLAND_DISPLAY"):
-        monkeypatch.delenv(variable, raising=False)
+async def test_the_loop_is_typed_ahead_for_a_work_that_the_query_misses(shelf, server, tmp_path, name):
     (tmp_path / "refs.bib").write_text(HELD)
     offer_pdf(server, "10.1000/dunes", "Dunes and their grasses")
     async with opened(Library(tmp_path / name)) as screen:

@@ -51,10 +51,7 @@ def test_a_type_that_was_changed_since_wins_over_the_kept_one(library):
 
 
 def test_biblatexs_examples_have_the_variables_that_pandoc_gives_them(library):
-    tex_package("biblatex-examples.bib")
-    path = subprocess.run(
-        [program("kpsewhich"), "biblatex-examples.bib"], capture_output=True, text=True
-    ).stdout.strip()
+    path = tex_package("biblatex-examples.bib")
     made = subprocess.run([program("pandoc"), "-f", "biblatex", "-t", "csljson", path], capture_output=True).stdout
     library.load(path, duplicates="keep")
     ours = {item["id"]: item for item in json.loads(library.export(kind="csl-json"))}

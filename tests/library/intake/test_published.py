@@ -18,11 +18,6 @@ PUBLISHED = {
 }  # fmt: skip
 
 
-@pytest.fixture
-def shelf(server, tmp_path):
-    return Library(tmp_path / "shelf")
-
-
 def work(**parts):
     usual = {"title": [TITLE], "author": LIND, "issued": dated(2001), "container_title": ["Shore"]}
     return crossref(**usual | parts)[1]["message"]
@@ -32,15 +27,15 @@ def listing(*works):
     return 200, {"message": {"items": list(works)}}
 
 
-def test_the_recorded_right_paper_is_taken_and_the_wrong_one_refused(server, shelf):
-    shelf.load_text("""@article{a, author = {Bran, Andres M.}, title = {Augmenting Large Language Models with Chemistry Tools}}
+def test_the_recorded_right_paper_is_taken_and_the_wrong_one_refused(server, library):
+    library.load_text("""@article{a, author = {Bran, Andres M.}, title = {Augmenting Large Language Models with Chemistry Tools}}
         @article{b, author = {Liu, H.}, title = {PaperQA: Retrieval-Augmented Generative Agent for Scientific Research}}""")
     server.replies = [recorded("crossref/search_title.json"), recorded("crossref/search_title_wrong_paper.json")]
-    shelf.lookups.complete_one("a")
-    assert shelf.get("a").fields["doi"] == "10.1038/s42256-024-00832-8"
+    library.lookups.complete_one("a")
+    assert library.get("a").fields["doi"] == "10.1038/s42256-024-00832-8"
     with pytest.raises(NotFoundError, match="the nearest is “Retrieval augmented scientific claim verification”"):
-        shelf.lookups.complete_one("b")
-    assert list(shelf.get("b").fields) == ["author", "title"]
+        library.lookups.complete_one("b")
+    assert list(library.get("b").fields) == ["author", "title"]
 
 
 @pytest.mark.parametrize(
@@ -58,13 +53,13 @@ def test_the_recorded_right_paper_is_taken_and_the_wrong_one_refused(server, she
         {"type": "book"},
     ],
 )  # fmt: skip
-def test_a_work_that_only_looks_the_same_is_passed_over(server, shelf, other):
-    shelf.load_text(f"@article{{a, author = {{Lind, P.}}, title = {{{TITLE}}}, year = 2001, journal = {{Shore}}}}")
+def test_a_work_that_only_looks_the_same_is_passed_over(server, library, other):
+    library.load_text(f"@article{{a, author = {{Lind, P.}}, title = {{{TITLE}}}, year = 2001, journal = {{Shore}}}}")
     wrong = work(DOI="10.1000/wrong", **other)
     server.replies = [listing(wrong), listing(wrong, work())]
     with pytest.raises(NotFoundError):
-        shelf.lookups.complete_one("a")
-    assert shelf.lookups.complete_one("a").values == {"doi": "10.1000/x"}
+        library.lookups.complete_one("a")
+    assert library.lookups.complete_one("a").values == {"doi": "10.1000/x"}
 
 
 @pytest.mark.parametrize(
@@ -72,51 +67,51 @@ def test_a_work_that_only_looks_the_same_is_passed_over(server, shelf, other):
     [{"subtitle": ["a survey"]}, {"issued": dated(2002)}, {"title": [f"RETRACTED: {TITLE.upper()}"]},
      {"title": [TITLE.replace("shallow", "shalow")]}],
 )  # fmt: skip
-def test_small_differences_do_not_hide_the_work(server, shelf, same):
-    shelf.load_text(f"@article{{a, author = {{Lind, P.}}, title = {{{TITLE}}}, year = 2001, journal = {{Shore}}}}")
+def test_small_differences_do_not_hide_the_work(server, library, same):
+    library.load_text(f"@article{{a, author = {{Lind, P.}}, title = {{{TITLE}}}, year = 2001, journal = {{Shore}}}}")
     server.replies = [listing(work(**same))]
-    shelf.lookups.complete_one("a")
-    assert shelf.get("a").fields["doi"] == "10.1000/x"
+    library.lookups.complete_one("a")
+    assert library.get("a").fields["doi"] == "10.1000/x"
 
 
-def test_nothing_is_guessed_between_editions_or_years(server, shelf):
-    shelf.load_text(f"@book{{a, author = {{Lind, P.}}, title = {{{TITLE}}}}}")
+def test_nothing_is_guessed_between_editions_or_years(server, library):
+    library.load_text(f"@book{{a, author = {{Lind, P.}}, title = {{{TITLE}}}}}")
     server.replies = [
         listing(work(type="book", edition_number="2")),
         listing(work(type="book"), work(type="book", DOI="10.1000/y", issued=dated(2009))),
     ]
     for reason in ("another edition", r"Several works fit.*10.1000/x.*10.1000/y"):
         with pytest.raises(NotFoundError, match=reason):
-            shelf.lookups.complete_one("a")
+            library.lookups.complete_one("a")
 
 
 @pytest.mark.parametrize("replies", [[LINKED, PAPER], [arxiv(), listing(PAPER[1]["message"])]])
-def test_the_published_version_replaces_a_preprint_in_one_update(server, shelf, replies):
-    shelf.load_text(PREPRINT)
-    before, server.replies = dict(shelf.get("a").fields), list(replies)
-    shelf.lookups.complete_one("a", published=True)
-    assert shelf.get("a").fields == PUBLISHED
-    shelf.undo()
-    assert shelf.get("a").fields == before
+def test_the_published_version_replaces_a_preprint_in_one_update(server, library, replies):
+    library.load_text(PREPRINT)
+    before, server.replies = dict(library.get("a").fields), list(replies)
+    library.lookups.complete_one("a", published=True)
+    assert library.get("a").fields == PUBLISHED
+    library.undo()
+    assert library.get("a").fields == before
 
 
-def test_biblatexs_names_and_the_users_own_note_are_kept(server, shelf):
-    shelf.load_text(
+def test_biblatexs_names_and_the_users_own_note_are_kept(server, library):
+    library.load_text(
         "@online{a, title={Tides}, date={2017-06}, eprint={1706.03762v2}, eprinttype={arxiv}, note={Good preprint}}"
     )
     server.replies = [LINKED, crossref(type="proceedings-article", container_title=["Waves"], issued=dated(2019, 3))]
-    shelf.lookups.complete_one("a", published=True)
+    library.lookups.complete_one("a", published=True)
     kept = {"title": "Tides", "eprint": "1706.03762v2", "eprinttype": "arxiv", "note": "Good preprint"}
-    assert shelf.get("a").type == "inproceedings"
-    assert shelf.get("a").fields == kept | {"date": "2019-03", "booktitle": "Waves", "doi": "10.1000/x"}
+    assert library.get("a").type == "inproceedings"
+    assert library.get("a").fields == kept | {"date": "2019-03", "booktitle": "Waves", "doi": "10.1000/x"}
 
 
-def test_a_preprints_own_doi_becomes_its_eprint(server, shelf):
+def test_a_preprints_own_doi_becomes_its_eprint(server, library):
     server.replies = [recorded("crossref/work_preprint.json")]
-    (key,) = shelf.intake.load(shelf.intake.fetch("10.1101/2024.04.01.587366")).keys
+    (key,) = library.intake.load(library.intake.fetch("10.1101/2024.04.01.587366")).keys
     server.routes["/works/10.1016/j.xgen.2025.100814"] = crossref(author=[{"family": "Herger", "given": "M."}])
-    shelf.lookups.complete_one(key, published=True)
-    fields = shelf.get(key).fields
+    library.lookups.complete_one(key, published=True)
+    fields = library.get(key).fields
     assert (fields["doi"], fields["eprint"], fields["archiveprefix"]) == (
         "10.1000/x",
         "10.1101/2024.04.01.587366",
@@ -135,26 +130,26 @@ def test_a_preprints_own_doi_becomes_its_eprint(server, shelf):
         ([arxiv(), (503, "")], "Crossref is down"),
     ],
 )
-def test_a_preprint_stays_when_its_published_version_is_not_sure(server, shelf, replies, reason):
-    shelf.load_text(PREPRINT)
+def test_a_preprint_stays_when_its_published_version_is_not_sure(server, library, replies, reason):
+    library.load_text(PREPRINT)
     server.replies = list(replies)
     with pytest.raises(LilybankError, match=reason):
-        shelf.lookups.complete_one("a", published=True)
-    assert shelf.history()[0].message == "Import the text"
+        library.lookups.complete_one("a", published=True)
+    assert library.history()[0].message == "Import the text"
 
 
-def test_an_edit_made_during_the_look_up_is_not_overwritten(server, shelf):
-    shelf.load_text(PREPRINT)
+def test_an_edit_made_during_the_look_up_is_not_overwritten(server, library):
+    library.load_text(PREPRINT)
     server.replies = [LINKED, PAPER]
-    _, published = shelf.lookups.find_offers(shelf.get("a"))
-    shelf.set("a", {"journal": "Mine"})
+    _, published = library.lookups.find_offers(library.get("a"))
+    library.set("a", {"journal": "Mine"})
     with pytest.raises(LilybankError, match="changed meanwhile"):
-        shelf.lookups.complete([published])
+        library.lookups.complete([published])
 
 
-def test_lint_fixes_a_published_preprint_in_a_bib(server, shelf, tmp_path):
+def test_lint_fixes_a_published_preprint_in_a_bib(server, library, tmp_path):
     bib = tmp_path / "refs.bib"
     bib.write_text(PREPRINT)
     server.replies = [LINKED, PAPER]
-    assert [one.rule for one in shelf.lint.fix(shelf.lint.check([str(bib)], online=True))] == ["published"]
+    assert [one.rule for one in library.lint.fix(library.lint.check([str(bib)], online=True))] == ["published"]
     assert Library(bib).get("a").fields == PUBLISHED

@@ -11,7 +11,7 @@ from lilybank.basics.folding import fold
 from lilybank.tex.macros import KERNEL
 from tests import needs
 from tests.needs import real_file
-from tests.papers import biblatex_paper, bibtex_paper, built, extract_for, latex, make_bbl, pdf_text, run
+from tests.papers import biblatex_paper, bibtex_paper, built, extract_for, latex, make_bbl, pdf_text
 
 PAPERS = pytest.mark.parametrize("paper", [bibtex_paper(), biblatex_paper()], ids=["bibtex", "biber"])
 GLOTTOLOG = ("bahasa", "evobib", "guldemann", "ozbib", "sala", "silpng", "zurich")
@@ -22,8 +22,7 @@ NOT_READ_BACK = re.compile(r"[\\$<&ÐðÞþĐđŊŋĦħ]|[^\x00-\u017f\u2010-\u2
 
 
 def examples():
-    needs.tex_package("biblatex-examples.bib")
-    return Path(run("kpsewhich", "biblatex-examples.bib").strip())
+    return needs.tex_package("biblatex-examples.bib")
 
 
 def letters(text):

@@ -6,7 +6,7 @@ import pytest
 
 from lilybank import Library
 from tests.screen import opened, write_settings
-from tests.services import UNKNOWN, crossref, server  # noqa: F401
+from tests.services import UNKNOWN, crossref
 from tests.tui.steps import (
     COMMIT,
     DOWN,
@@ -107,7 +107,7 @@ async def test_papers_get_only_keys_that_are_committed(shore, home):
     assert paper.read_text() == r"\cite{muller:90,mud}"
 
 
-async def test_marked_rows_are_completed_by_look_up(server, shore):  # noqa: F811
+async def test_marked_rows_are_completed_by_look_up(server, shore):
     server.replies = [crossref(title=["Salt Marsh [/b] Birds"], volume="7", issue="2"), UNKNOWN]
     server.routes["/works"] = 200, {"message": {"items": []}}
     async with opened(shore) as screen:
