@@ -30,6 +30,8 @@ _SECTIONS = {
         "LILYBANK_LIBRARY": "The library, unless --library is given. It overrides the settings.",
         "LILYBANK_USER": "Your name in the history; by default your login.",
         "LILYBANK_NOTEFILES": "The folders where note files are looked for.",
+        "LILYBANK_OFFLINE": "If 1, nothing goes online.",
+        "LILYBANK_OPENALEX_KEY": "Your key for OpenAlex.",
         "VISUAL, EDITOR": "Your own editor.",
         "ESCDELAY": "The milliseconds to wait after Esc for the rest of a key.",
         "NO_COLOR": "If set, no colours are used.",
@@ -60,7 +62,7 @@ def _write_page() -> Iterator[str]:
     yield f'.TH LILYBANK 1 "" "Lilybank {VERSION}" "User Commands"'
     yield from (".nh", ".ds AD l", ".ad l")  # An option must not be hyphenated, nor a usage stretched.
     yield from (".SH NAME", r"lilybank \- a reference manager for the terminal")
-    yield from (".SH SYNOPSIS", ".B lilybank", _escape("[--library DIR | FILE.bib] [COMMAND ...]"))
+    yield from (".SH SYNOPSIS", ".B lilybank", _escape("[--library DIR | FILE.bib] [FOLDER | PAPER | COMMAND ...]"))
     yield from (".SH DESCRIPTION", _escape(_DESCRIPTION))
     for job, commands in JOBS.items():
         yield f'.SH "COMMANDS: {job.upper()}"'
