@@ -1,9 +1,17 @@
 """Small pieces of English that messages share."""
 
+from collections.abc import Sequence
+
 
 def counted(number: int, noun: str) -> str:
     """Put a number before a noun, in the plural where needed: `1 reference`, `15,204 references`."""
     return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
+def name_some(names: Sequence[object], most: int) -> str:
+    """List the first `most` names, and count the rest: "a, b and 3 more"."""
+    named = ", ".join(map(str, names[:most]))
+    return f"{named} and {len(names) - most:,} more" if len(names) > most else named
 
 
 def sentence(text: str, key: str = "") -> str:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 
 from lilybank.basics.lazy_re import lazy_re
-from lilybank.model.abbreviations import MONTHS
+from lilybank.model.abbreviations import link_to_month
 from lilybank.model.dates import season_named
 from lilybank.model.reference import NAME_FIELDS
 from lilybank.names.parts import PARTICLES
@@ -97,7 +97,7 @@ def read_date(text: str) -> Values:
     if months and (season_named(months[0]) or not re.fullmatch(_MONTH, months[0])):
         found["month"] = months[0]
     elif "month" in found:
-        found["month"] = f"@value[{MONTHS[int(found['month']) - 1][:3].lower()}]"
+        found["month"] = link_to_month(int(found["month"]))
     return found | ({"day": days[0]} if days else {})
 
 

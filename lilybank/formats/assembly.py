@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from lilybank.basics.errors import Problem
 from lilybank.formats.records import Omissions, Record
-from lilybank.model.abbreviations import BUILT_IN
+from lilybank.model.abbreviations import link_to_month
 from lilybank.model.fields import SUBTITLES, TO_BIBTEX
 from lilybank.model.identifiers import SERIAL_LENGTHS, leading_serial, split_doi
 from lilybank.model.inference import date_parts, type_from
@@ -94,7 +94,7 @@ def _date_fields(text: str) -> Iterator[tuple[str, str]]:
     if year:
         yield "year", year
     if month:
-        yield "month", f"@value[{list(BUILT_IN)[month - 1]}]"
+        yield "month", link_to_month(month)
     if day:
         yield "day", str(day)
     is_only_a_year = not text.replace(year, "").strip("/-0")

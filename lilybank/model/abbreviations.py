@@ -70,6 +70,11 @@ def literal(text: str) -> str:
     return _AT_SIGNS.sub(lambda run: run[0] * 2, text) if _LINK_START in text else text
 
 
+def link_to_month(number: int) -> str:
+    """Return the stored value for a month, from 1 for January: a link to BibTeX's short form for it."""
+    return f"@value[{list(BUILT_IN)[number - 1]}]"
+
+
 def linked_names(value: str) -> list[str]:
     """List the short forms of the abbreviations that a stored value links to."""
     return [part.name for part in split(value) if isinstance(part, Link)] if _LINK_START in value else []

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
-from lilybank.model.abbreviations import BUILT_IN
+from lilybank.model.abbreviations import link_to_month
 from lilybank.model.inference import thesis_type, type_for
 from lilybank.model.reference import NAME_FIELDS, encode_value
 from lilybank.names.cleaning import lists_editors
@@ -137,7 +137,7 @@ def encode_fields(type_: str, fields: Values) -> Values:
     result = {}
     for name, value in fields.items():
         if name == "month":
-            result[name] = f"@value[{list(BUILT_IN)[int(value) - 1]}]"
+            result[name] = link_to_month(int(value))
         elif name in NAME_FIELDS:
             result[name] = value
         elif name != "type" or name in renamed or not _USUAL_GENRE.fullmatch(value):

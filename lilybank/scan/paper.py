@@ -106,6 +106,11 @@ class Citation:
     stays: bool = False
     """Whether the citation must be left as it is, because no label can take its place."""
 
+    @property
+    def is_silent(self) -> bool:
+        r"""Whether it only adds works to the list and prints no label, as `\nocite` does."""
+        return all(cite.form is Form.SILENT for cite in self.cites)
+
 
 @frozen(slots=True)
 class ListCommand:
@@ -213,8 +218,7 @@ class Manuscript:
                 yield from self.unlabelled_sites(directive.source)
             elif not isinstance(directive, ListCommand) and directive.stays:
                 inner = self.directives(directive.source) if isinstance(directive, Include) else [(source, directive)]
-                cites = (cite for _, one in inner if isinstance(one, Citation) for cite in one.cites)
-                if any(cite.form is not Form.SILENT for cite in cites):
+                if any(isinstance(one, Citation) and not one.is_silent for _, one in inner):
                     yield source.site(directive.start, directive.end)
 
     def _read_file(self, path: Path) -> Decoded:

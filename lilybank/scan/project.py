@@ -9,7 +9,7 @@ from pathlib import Path
 from lilybank.basics.errors import LilybankError
 from lilybank.basics.frozen import frozen
 from lilybank.basics.settings import find_project_file, load_settings
-from lilybank.basics.wording import counted
+from lilybank.basics.wording import counted, name_some
 from lilybank.scan.bibliography_names import folders_above, named_in, named_in_scripts, named_in_settings
 from lilybank.scan.books import BOOK_FILES, Book, book_in, read_book
 from lilybank.scan.includes import STYLE_SUFFIXES
@@ -111,17 +111,19 @@ def _search(folder: Path) -> Project:
     bound = " The folder is large, so only the files nearest its top were searched." if listing.is_cut_short else ""
     is_home = folder.resolve() == Path.home().resolve()
     if not best or ((is_home or listing.is_cut_short) and not best[0].has_list and best[0].path.parent != folder):
-        found = _list_names([*listing.papers, *listing.others]) or "no files"
+        found = name_some([*listing.papers, *listing.others], _MOST_LISTED) or "no files"
         raise LilybankError(f"{where} holds no paper; it has {found}.{bound}")
     if len(best) > 1:
         rivals = [one.path for one in best]
-        raise RivalPapersError(f"{where} holds several papers: {_list_names(rivals)}. Name one.{bound}", rivals)
+        named = name_some(rivals, _MOST_LISTED)
+        raise RivalPapersError(f"{where} holds several papers: {named}. Name one.{bound}", rivals)
     path, papers = best[0].path, best[0].papers
     if path.name in BOOK_FILES:
         book = _project_of_book(Book(path, papers))
         return Project(folder, papers, book.remark + bound, path)
     if len(papers) > 1:
-        return Project(folder, papers, f"Took {len(papers)} files in the order of their names: {_list_names(papers)}.")
+        named = name_some(papers, _MOST_LISTED)
+        return Project(folder, papers, f"Took {len(papers)} files in the order of their names: {named}.")
     return Project(folder, papers, f"Took {path} as the main file.{bound}")
 
 
@@ -144,11 +146,6 @@ def find_companions(project: Project) -> list[Project]:
         if named & own or (is_loose_chapter and not named):
             companions.append(other)
     return companions
-
-
-def _list_names(paths: Sequence[Path]) -> str:
-    more = f" and {len(paths) - _MOST_LISTED:,} more" if len(paths) > _MOST_LISTED else ""
-    return ", ".join(map(str, paths[:_MOST_LISTED])) + more
 
 
 def project_of(file: str | Path) -> Project:

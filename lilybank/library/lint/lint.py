@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from lilybank.basics.errors import LilybankError, NotFoundError
 from lilybank.basics.progress import Progress, quiet
-from lilybank.basics.wording import counted
+from lilybank.basics.wording import counted, name_some
 from lilybank.bibtex.file import BibFile
 from lilybank.library.lint.files import BibFiles
 from lilybank.library.lint.findings import Fault, LintFinding, LintInput, Rewrite, make_finding
@@ -177,7 +177,7 @@ class Lint(Subject):
                     yield found.doubt.value, Fault(reading, field, message, rewrite=rewrite)
         self.was_incomplete = bool(unchecked)
         for reason, keys in unchecked.items():
-            self._workspace.notify(f"{_name_some(keys)} could not be checked online. {reason}")
+            self._workspace.notify(f"{name_some(list(dict.fromkeys(keys)), 3)} could not be checked online. {reason}")
 
     def _find_published(self, reading: Reading) -> Rewrite | None:
         """Return the fix for a preprint whose own record leads to its published version. A title is less certain."""
@@ -217,13 +217,6 @@ def _run_rules(checked: LintInput, off: Collection[str], progress: Progress) -> 
         if rule.check and rule.name not in off:
             progress("Checking references", done, len(RULES))
             yield from ((rule.name, fault) for fault in rule.check(checked))
-
-
-def _name_some(keys: Sequence[str]) -> str:
-    """List the first three different keys, and count the rest."""
-    different = list(dict.fromkeys(keys))
-    named, rest = ", ".join(different[:3]), len(different[3:])
-    return f"{named} and {rest:,} more" if rest else named
 
 
 def _detach_from_reference(finding: LintFinding) -> LintFinding:

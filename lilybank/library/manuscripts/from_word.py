@@ -12,7 +12,7 @@ import orjson
 from lilybank.basics.output_file import write_output
 from lilybank.basics.wording import counted
 from lilybank.layout.csl.program import run_pandoc
-from lilybank.model.citing import Cite, Form
+from lilybank.model.citing import Cite
 from lilybank.scan.cite_writing import write_latex, write_markdown
 from lilybank.scan.paper import Citation, ListCommand, Manuscript
 from lilybank.scan.syntax import markdown_key
@@ -80,7 +80,7 @@ def _hold_directives(paper: Manuscript, revision: Revision, kind: str, texts: li
 
 
 def _is_silent(directive: Citation | ListCommand) -> bool:
-    return isinstance(directive, Citation) and all(cite.form is Form.SILENT for cite in directive.cites)
+    return isinstance(directive, Citation) and directive.is_silent
 
 
 def _write_citation(citation: Citation, typed: str, kind: str) -> str:

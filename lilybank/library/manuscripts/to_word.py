@@ -16,7 +16,7 @@ from lilybank.layout.media.docx import Docx
 from lilybank.layout.spans import ListEntry, Span, plain
 from lilybank.library.manuscripts.bibliography import Bibliography
 from lilybank.library.manuscripts.scan import Scan
-from lilybank.model.citing import Cite, Form
+from lilybank.model.citing import Cite
 from lilybank.scan.cite_writing import MARKDOWN_FORMS, write_latex, write_markdown
 from lilybank.scan.paper import Citation, Include, ListCommand, Manuscript, Source
 from lilybank.scan.word import read_typed
@@ -42,12 +42,12 @@ _PRINTS_NO_TEXT = re.compile(
 def convert_to_word(scan: Scan, made: Bibliography) -> bytes:
     """Return a paper as a .docx with these labels and lists. What could not be converted is added to its warnings."""
     paper = scan.paper
-    labels = [(one, spans) for one, spans in made.labels if not one.stays and not _is_silent(one)]
+    labels = [(one, spans) for one, spans in made.labels if not one.stays and not one.is_silent]
     lists = made.lists if made.labels else []
     numbers = {id(one): number for number, (one, _) in enumerate([*labels, *lists])}
     text = "".join(_write_pieces(paper, paper.root, numbers))
     # A `\nocite` may stand where pandoc prints nothing, so all such works get one field, after the last paragraph.
-    silent = [cite for one, _ in made.labels if _is_silent(one) for cite in _with_real_keys(scan, one)]
+    silent = [cite for one, _ in made.labels if one.is_silent for cite in _with_real_keys(scan, one)]
     document = Document(_run_conversion(paper, text), paper.root.name)
     _spell_out_strays(document, labels)
     revision, medium, placed = Revision(document), Docx(), set[int]()
@@ -80,10 +80,6 @@ def convert_to_word(scan: Scan, made: Bibliography) -> bytes:
     return revision.apply()
 
 
-def _is_silent(citation: Citation) -> bool:
-    return all(cite.form is Form.SILENT for cite in citation.cites)
-
-
 def _write_pieces(paper: Manuscript, source: Source, numbers: dict[int, int]) -> Iterator[str]:
     """Yield a text with its included files in place, and a placeholder for each directive in `numbers`."""
     at = 0
@@ -96,7 +92,7 @@ def _write_pieces(paper: Manuscript, source: Source, numbers: dict[int, int]) ->
             made = f"\n\n{write_placeholder(numbers[id(directive)])}\n\n"
         elif id(directive) in numbers:
             made = write_placeholder(numbers[id(directive)], directive.end - directive.start)
-        elif isinstance(directive, Citation) and _is_silent(directive) and not directive.stays:
+        elif isinstance(directive, Citation) and directive.is_silent and not directive.stays:
             made = ""
         else:
             continue
